@@ -10,7 +10,6 @@ The default run takes under 25 minutes.
 
 import argparse
 import json
-import os
 import re
 import resource
 import subprocess
@@ -20,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.carpool_peers import PEERS, NoPlanError
+from benchmarks.data import data_folder
 from solvers import Budget
 from solvers.carpool import KIND
 from solvers.commute import CommuteProblem
@@ -59,8 +59,7 @@ class Outcome:
 
 def find_problem(name: str) -> str:
     """A file's path, or a number of commuters to generate."""
-    root = Path(os.environ.get("CTSP_TEST_DATA", "."))
-    for path in (Path(name), root / "commute" / f"{name}.json", root / "data" / "commute" / f"{name}.json"):
+    for path in (Path(name), data_folder() / "commute" / f"{name}.json"):
         if path.is_file():
             return str(path.resolve())
     if size := re.search(r"\d+", name):

@@ -8,11 +8,10 @@ optimality contradicts the reference.
 
 import argparse
 import csv
-import os
 import resource
 import sys
-from pathlib import Path
 
+from benchmarks.data import data_folder
 from solvers import Budget, Document
 from solvers.carpool import KIND
 
@@ -41,9 +40,8 @@ def main() -> int:
     parser.add_argument("--time-limit", type=float, default=120)
     parser.add_argument("--methods", default="enumerate,branch-and-price,root")
     arguments = parser.parse_args()
-    root = Path(os.environ.get("CTSP_TEST_DATA", "."))
-    folder = next((path for path in (root / "commute", root / "data" / "commute") if path.is_dir()), None)
-    if folder is None:
+    folder = data_folder() / "commute"
+    if not folder.is_dir():
         parser.error("set CTSP_TEST_DATA to the folder that holds commute/")
     with (folder / "reference.csv").open(encoding="utf-8") as file:
         reference = {

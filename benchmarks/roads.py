@@ -1,7 +1,6 @@
 """Accuracy and speed of routing and geocoding: `CTSP_TEST_DATA=... python -m benchmarks.roads`."""
 
 import csv
-import os
 import sys
 import tempfile
 import time
@@ -15,6 +14,7 @@ from scipy.optimize import least_squares
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from benchmarks.data import data_folder
 from routing import Point, RoadNetwork, StraightLine, Table, compile_kernels, load_addresses, load_network
 from routing._geometry import Floats, as_rows, metres_between
 from routing._graph import seconds_of
@@ -110,10 +110,9 @@ def geocode(data: Path, cache: Path) -> None:
 
 
 def main() -> None:
-    if "CTSP_TEST_DATA" not in os.environ:
+    data = data_folder()
+    if not (data / "roads").is_dir():
         sys.exit("Set CTSP_TEST_DATA to the folder that holds roads/ and rosters/.")
-    data = Path(os.environ["CTSP_TEST_DATA"])
-    data = data if (data / "roads").is_dir() else data / "data"
     compile_kernels()
     samples = {
         name: np.loadtxt(data / f"roads/{name}-osrm.csv", delimiter=",", skiprows=1) for name in EXTRACTS

@@ -8,7 +8,6 @@ Each run has a process of its own, since OR-Tools and highspy bring different bu
 
 import argparse
 import csv
-import os
 import resource
 import statistics
 import sys
@@ -18,6 +17,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
+from benchmarks.data import data_folder
 from solvers import Budget, Document, get_kind
 from solvers._core.budget import available_cores
 
@@ -123,8 +123,7 @@ def main() -> None:
     parser.add_argument("--method", default="auto")
     parser.add_argument("--threads", type=int, default=available_cores())
     args = parser.parse_args()
-    root = Path(os.environ.get("CTSP_TEST_DATA", "."))
-    root = root / "data" if (root / "data").is_dir() else root
+    root = data_folder()
     shuttles = [path for name in args.problems for path in sorted(root.glob(f"commute/{name}.json"))]
     others = [path for name in args.problems for path in sorted(root.glob(f"dial-a-ride/{name}.txt"))]
     if not shuttles and not others:

@@ -1,3 +1,36 @@
 """The kinds of problem that the web app plans. The command line solves every kind."""
 
-APP_KIND_NAMES = ("carpool",)
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ctspweb.plans.planner import Planner
+
+# Each module has a `PLANNER`. This is the order of the menu.
+_MODULES = {
+    "carpool": "ctspweb.plans.carpool",
+    # SLOT shuttle
+
+    # SLOT meeting-points
+
+    # SLOT business-day
+
+    # SLOT vanpool
+
+    # SLOT crews
+
+    # SLOT carshare
+
+    # SLOT car-and-ride
+}  # fmt: skip
+APP_KIND_NAMES = tuple(_MODULES)
+# These carry the whole roster to work and home, so a date has one published plan among them.
+COMMUTE_KINDS = ("carpool", "shuttle")
+
+
+def planner_for(kind: str) -> "Planner[Any]":
+    return import_module(_MODULES[kind]).PLANNER
+
+
+def planners() -> list["Planner[Any]"]:
+    return list(map(planner_for, APP_KIND_NAMES))

@@ -9,6 +9,7 @@ _organization_pages: list[URLPattern | URLResolver] = [
     path("", dashboard.dashboard, name="dashboard"),
     path("", include("ctspweb.organizations.urls")),
     path("", include("ctspweb.commuters.urls")),
+    path("", include("ctspweb.catalogs.urls")),
     path("me/", include("ctspweb.me.urls")),
     path("roster/", include("ctspweb.imports.urls")),
     path("", include("ctspweb.calendars.urls")),

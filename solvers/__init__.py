@@ -32,7 +32,22 @@ __all__ = [
 ]
 
 # The one registry. Each package has a `KIND`, and is imported only when asked for.
-_PACKAGES = {"carpool": "solvers.carpool", "shuttle": "solvers.shuttle", "dial-a-ride": "solvers.dial_a_ride"}
+_PACKAGES = {
+    "carpool": "solvers.carpool",
+    "shuttle": "solvers.shuttle",
+    "dial-a-ride": "solvers.dial_a_ride",
+    # SLOT meeting-points
+
+    # SLOT business-day
+
+    # SLOT vanpool
+
+    # SLOT crews
+
+    # SLOT carshare
+
+    # SLOT car-and-ride
+}  # fmt: skip
 KIND_NAMES = tuple(_PACKAGES)
 
 

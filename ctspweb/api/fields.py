@@ -13,16 +13,10 @@ from rest_framework import serializers
 
 from ctspweb.clock import time_of_day
 from ctspweb.commuters.models import Commuter
+from ctspweb.ui.forms import check_date
 
-# Wide enough for any service, and far from where date arithmetic overflows.
-FIRST_DATE, LAST_DATE = date(2000, 1, 1), date(2099, 12, 31)
 DATE_IN_PATH = OpenApiParameter("date", date, OpenApiParameter.PATH)
 _DATE_ERRORS: dict[str, Any] = {"invalid": "Give a date that exists, as YYYY-MM-DD."}
-
-
-def _check_date(day: date) -> None:
-    if not FIRST_DATE <= day <= LAST_DATE:
-        raise forms.ValidationError(f"Give a date from {FIRST_DATE} to {LAST_DATE}.", "out_of_range")
 
 
 class DateField(serializers.DateField):
@@ -30,7 +24,7 @@ class DateField(serializers.DateField):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self.validators = [*self.validators, _check_date]
+        self.validators = [*self.validators, check_date]
 
 
 class DateFilter(filters.DateFilter):
@@ -38,7 +32,7 @@ class DateFilter(filters.DateFilter):
         super().__init__(
             *args,
             input_formats=["%Y-%m-%d"],
-            validators=[_check_date],
+            validators=[check_date],
             error_messages=_DATE_ERRORS,
             **options,
         )

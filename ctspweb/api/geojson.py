@@ -16,6 +16,7 @@ from ctspweb.plans.rides import read_routes
 from ctspweb.plans.shapes import polylines_for, route_points
 from ctspweb.plans.travel import table_places
 from ctspweb.service.itineraries import Itinerary
+from ctspweb.tours.scene import position
 from routing import Point
 from solvers.commute import DIRECTIONS
 
@@ -27,15 +28,19 @@ def _position_field(**options: Any) -> serializers.ListField:
 
 
 class RouteStopSerializer(serializers.Serializer):
-    commuter_id = serializers.IntegerField(allow_null=True, help_text="Null once the person is erased.")
-    action = serializers.ChoiceField(["pickup", "dropoff"])
-    time = serializers.DateTimeField()
+    commuter_id = serializers.IntegerField(
+        required=False, allow_null=True, help_text="In a commute. Null once the person is erased."
+    )
+    action = serializers.ChoiceField(["pickup", "dropoff"], required=False, help_text="In a commute.")
+    text = serializers.CharField(required=False, help_text="In other kinds of plan: what happens here.")
+    time = serializers.DateTimeField(allow_null=True)
     position = _position_field(allow_null=True)
 
 
 class RoutePropertiesSerializer(serializers.Serializer):
-    direction = serializers.ChoiceField(DIRECTIONS)
-    driver = serializers.CharField(help_text="The driver's `external_id`.")
+    direction = serializers.ChoiceField(DIRECTIONS, required=False, help_text="In a carpool.")
+    driver = serializers.CharField(required=False, help_text="In a carpool: the driver's `external_id`.")
+    title = serializers.CharField(required=False, help_text="In other kinds of plan: whose route it is.")
     stops = RouteStopSerializer(many=True)
 
 
@@ -91,21 +96,17 @@ def own_routes(commuter: Commuter, itinerary: Itinerary) -> Json:
     return {"type": "FeatureCollection", "features": features}
 
 
-def _position(point: Sequence[float]) -> list[float]:
-    return [round(point[1], 6), round(point[0], 6)]
-
-
 def _stop(commuter_id: int | None, is_pickup: bool, time: datetime, point: Point | None) -> Json:
     return {
         "commuter_id": commuter_id,
         "action": "pickup" if is_pickup else "dropoff",
         "time": time.isoformat(),
-        "position": point and _position(point),
+        "position": point and position(point),
     }
 
 
 def _feature(direction: str, driver: str, stops: list[Json], line: Iterable[Sequence[float]]) -> Json:
-    coordinates = [_position(point) for point in line]
+    coordinates = [position(point) for point in line]
     return {
         "type": "Feature",
         "geometry": {"type": "LineString", "coordinates": coordinates} if len(coordinates) > 1 else None,

@@ -9,6 +9,7 @@ AREAS = {
     "trips": "Trips",
     "people": "Commuters, rosters and calendars",
     "plans": "Plans, publishing and guaranteed rides",
+    "lists": "The fleet, and the other lists that plans read",
     "organization": "Rules, sites, holidays and the road map",
     "webhooks": "Webhooks",
     "access": "Tokens and admins",

@@ -10,6 +10,7 @@ from ctspweb.api.errors import unknown_route
 from ctspweb.api.resources import (
     access,
     calendars,
+    catalogs,
     commuters,
     homes,
     itineraries,
@@ -24,6 +25,7 @@ from ctspweb.api.resources import (
     webhooks,
 )
 from ctspweb.api.schema import OnceGenerator
+from ctspweb.catalogs.registry import all_catalogs
 
 _LIST: dict[str, Any] = {"get": "list", "post": "create"}
 _ITEM: dict[str, Any] = {"get": "retrieve", "delete": "destroy"}
@@ -33,6 +35,7 @@ _SETTINGS: dict[str, Any] = {"get": "retrieve", "patch": "partial_update"}
 def _of_a_person(**options: Any) -> list[URLPattern]:
     return [
         path("itinerary/", itineraries.Itinerary.as_view(**options)),
+        path("journeys/", itineraries.Journeys.as_view({"get": "list"}, **options)),
         path("days/", personal.Days.as_view({"get": "list"}, **options)),
         path("days/<str:date>/skip/", personal.Days.as_view({"post": "skip"}, **options)),
         path("days/<str:date>/reset/", personal.Days.as_view({"post": "reset"}, **options)),
@@ -69,6 +72,11 @@ _organization.register("schedules", schedules.ScheduleViewSet, "schedule")
 
 _me = SimpleRouter(use_regex_path=False)
 _me.register("calendars", calendars.OwnCalendarViewSet, "own-calendar")
+
+for _catalog in all_catalogs().values():
+    _organization.register(_catalog.name, catalogs.viewset_of(_catalog), _catalog.name)
+    if _catalog.own_title:
+        _me.register(_catalog.name, catalogs.viewset_of(_catalog, own=True), f"own-{_catalog.name}")
 
 _schema = views.SpectacularAPIView.as_view(
     generator_class=OnceGenerator,

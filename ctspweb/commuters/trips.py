@@ -21,6 +21,9 @@ trips_changed = Signal()
 # Sent with `organization`, `date` and `commuter_ids` before their trips are cancelled. A receiver returns the
 # keys of those who have come to work without a car, and so depend on their ride home.
 cancelling = Signal()
+# Sent with `date`. A receiver returns the keys of those whom another plan, such as a vanpool's, takes to
+# work and home on that day. Their trips count as cancelled.
+carrying = Signal()
 
 _BATCH = 500
 
@@ -138,6 +141,10 @@ def resolve_days(day: date, commuter_ids: Collection[int] | None = None) -> dict
 
 def _write_trips(organization: Organization, day: date, commuter_ids: Collection[int] | None) -> None:
     wanted = resolve_days(day, commuter_ids)
+    answers: list[tuple[Any, Any]] = carrying.send(Trip, date=day)
+    for key in (key for _, keys in answers for key in keys):
+        if isinstance(plan := wanted.get(key), DayPlan):
+            wanted[key] = Source(plan.source)
     stored = Trip.objects.filter(date=day)
     if len(wanted) <= _BATCH:
         stored = stored.filter(commuter_id__in=wanted)

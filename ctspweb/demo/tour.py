@@ -3,6 +3,7 @@
 import json
 import secrets
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 from ctspweb import jobs
@@ -15,6 +16,7 @@ from ctspweb.commuters.models import Commuter, Role
 from ctspweb.commuters.trips import next_working_day
 from ctspweb.datadir import data_dir, write_private
 from ctspweb.demo.campus import demo_campus
+from ctspweb.demo.examples import plan_examples
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Membership, Organization
 from ctspweb.plans.models import Plan
@@ -56,6 +58,15 @@ def run_demo(service: Service, commuters: int, extract: Path | None, time_limit:
         _login_line("commuter", commuter),
         f"API tokens are in {access_file}. Ctrl-C stops the demo.",
     )
+    with within(organization):
+        guest = Commuter.objects.get(user__username=commuter["username"])
+        plan_examples(guest, day, partial(_wait_for, service))
+
+
+def _wait_for(service: Service, plan: Plan) -> None:
+    while plan.in_progress:
+        service.supervisor.watch(0.5)
+        plan.refresh_from_db()
 
 
 def _first_plan(service: Service, organization: Organization, day: date, time_limit: int) -> Plan | None:

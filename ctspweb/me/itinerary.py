@@ -1,15 +1,13 @@
 """An itinerary, arranged for the page."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import groupby
-from urllib.parse import urlencode
 
 from ctspweb.commuters.models import Commuter
 from ctspweb.service.itineraries import DayReader, Leg, Person, Place, Stop
 from ctspweb.service.models import PersonalDay
-from routing import Point
+from ctspweb.ui.directions import directions
 
 # Google Maps takes no more than this in a phone's browser.
 _MOST_WAYPOINTS = 3
@@ -38,7 +36,7 @@ class Card:
 def card_of(leg: Leg, commuter: Commuter) -> Card:
     halts = [_halt(list(stops), commuter) for _, stops in groupby(leg.stops, lambda stop: stop.place)]
     points = [halt.place.point for halt in halts[1:]]
-    whole_route = _directions(points) if 1 < len(points) <= _MOST_WAYPOINTS + 1 else ""
+    whole_route = directions(points) if 1 < len(points) <= _MOST_WAYPOINTS + 1 else ""
     return Card(leg, _others(leg, commuter), halts, whole_route)
 
 
@@ -61,16 +59,5 @@ def _halt(stops: list[Stop], commuter: Commuter) -> Halt:
         stops[0].place,
         picks_up=[stop.person.name for stop in others if stop.is_pickup],
         drops_off=[stop.person.name for stop in others if not stop.is_pickup],
-        directions=_directions([stops[0].place.point]),
+        directions=directions([stops[0].place.point]),
     )
-
-
-def _directions(points: Sequence[Point | None]) -> str:
-    """A Google Maps link from wherever the phone is, which opens the app where there is one."""
-    places = [f"{point.lat:.6f},{point.lon:.6f}" for point in points if point]
-    if len(places) < len(points):
-        return ""
-    query = {"api": "1", "travelmode": "driving", "destination": places.pop()}
-    if places:
-        query["waypoints"] = "|".join(places)
-    return f"https://www.google.com/maps/dir/?{urlencode(query)}"

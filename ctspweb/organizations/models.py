@@ -2,9 +2,11 @@
 
 import secrets
 from datetime import date
+from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, Self, TypeVar
 from zoneinfo import ZoneInfo
 
+from django.apps import apps
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -18,6 +20,8 @@ from routing import Point
 LONGEST_TIME_LIMIT = 3600
 LATITUDE = [MinValueValidator(-90), MaxValueValidator(90)]
 LONGITUDE = [MinValueValidator(-180), MaxValueValidator(180)]
+NOT_NEGATIVE = [MinValueValidator(0)]
+METRES_PER_MILE = 1609.344
 TOLERANCE_MINUTES = [MaxValueValidator(120)]
 EXTRA_RIDE_PERCENT = [MaxValueValidator(300)]
 TIME_LIMIT = [MinValueValidator(1), MaxValueValidator(LONGEST_TIME_LIMIT)]
@@ -61,6 +65,17 @@ class Organization(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    @property
+    def metres_per_unit(self) -> float:
+        """Costs by distance are for a mile or a kilometre, whichever the organization uses."""
+        return METRES_PER_MILE if self.units == self.Units.MILES else 1000
+
+    @cached_property
+    def currency(self) -> str:
+        """The daily service's settings hold it, and every amount of money is in it."""
+        saved = apps.get_model("service", "ServiceSettings")._base_manager.filter(organization=self)
+        return saved.values_list("currency", flat=True).first() or "USD"
 
     def today(self) -> date:
         return timezone.localdate(timezone=self.zone)

@@ -3,29 +3,35 @@ from typing import Any
 from django import forms
 
 from ctspweb.organizations.models import LONGEST_TIME_LIMIT
-from ctspweb.ui.forms import DateInput
-from solvers import Option, get_kind
+from ctspweb.plans.planner import Planner
+from ctspweb.ui.forms import DateInput, check_date
+from solvers import Option
 
 
 class PlanForm(forms.Form):
     """Its methods and their settings come from the solver registry."""
 
-    date = forms.DateField(label="Day to plan", widget=DateInput)
+    date = forms.DateField(label="Day to plan", widget=DateInput, validators=[check_date])
     time_limit = forms.IntegerField(
         label="Seconds to search",
         min_value=1,
         max_value=LONGEST_TIME_LIMIT,
-        help_text="Longer finds a few more cars to save. It ends sooner if no better plan can exist.",
+        help_text="Longer may find a better plan. It ends sooner if none can exist.",
     )
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, planner: Planner[Any], *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.kind = get_kind("carpool")
+        self.kind = planner.kind
         methods = self.kind.methods
         self.fields["method"] = forms.ChoiceField(
             choices=[(name, method.label) for name, method in methods.items()], required=False
         )
-        self.options = {option.name: option for method in methods.values() for option in method.options}
+        self.options = {
+            option.name: option
+            for method in methods.values()
+            for option in method.options
+            if option.name not in planner.own_options
+        }
         self.fields.update({name: _option_field(option) for name, option in self.options.items()})
 
     def advanced_fields(self) -> list[forms.BoundField]:

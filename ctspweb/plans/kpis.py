@@ -4,11 +4,10 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import Any
 
+from ctspweb.organizations.models import METRES_PER_MILE
 from ctspweb.plans.rides import Route, read_routes
 from solvers import Document
 from solvers.commute import CommuteProblem
-
-METRES_PER_MILE = 1609.344
 
 Stay = tuple[int, int]
 

@@ -1,15 +1,20 @@
 """A plan is a job until it is ready. From then on its record never changes: a repair is a new revision."""
 
 import secrets
+from typing import TYPE_CHECKING, Any
 
-from django.conf import settings
+from django.conf import settings as django_settings
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 
 from ctspweb.fields import PackedJSONField
 from ctspweb.jobs import Job
+from ctspweb.kinds import COMMUTE_KINDS, planner_for
 from ctspweb.organizations.models import TIME_LIMIT, Owned
+
+if TYPE_CHECKING:
+    from ctspweb.plans.planner import Planner
 
 
 def _table_path(table: "TravelTable", _: str) -> str:
@@ -46,14 +51,17 @@ class Plan(Owned, Job):
     date = models.DateField()
     method = models.CharField(max_length=30, default="auto")
     options = models.JSONField(default=dict, blank=True)
+    settings = models.JSONField(default=dict, blank=True)
     time_limit = models.FloatField(validators=TIME_LIMIT)
     seed = models.PositiveIntegerField(default=0)
     progress = models.JSONField(default=dict, blank=True)
     kpis = models.JSONField(default=dict, blank=True)
     created_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, null=True, blank=True, on_delete=models.SET_NULL, related_name="+"
+        django_settings.AUTH_USER_MODEL, null=True, blank=True, on_delete=models.SET_NULL, related_name="+"
     )
     published_at = models.DateTimeField(null=True, blank=True)
+    # Its inputs have changed, and it is of a kind that is not repaired.
+    outdated = models.BooleanField(default=False)
     revision = models.PositiveIntegerField(default=1)
     parent = models.ForeignKey("self", null=True, blank=True, on_delete=models.RESTRICT, related_name="+")
     origin = models.ForeignKey(
@@ -66,9 +74,14 @@ class Plan(Owned, Job):
         constraints = [
             models.UniqueConstraint(
                 fields=["organization", "date"],
+                condition=Q(status="published", kind__in=COMMUTE_KINDS),
+                name="one_published_commute_a_date",
+            ),
+            models.UniqueConstraint(
+                fields=["organization", "date", "kind"],
                 condition=Q(status="published"),
-                name="one_published_plan_a_date",
-            )
+                name="one_published_plan_a_date_and_kind",
+            ),
         ]
 
     def __str__(self) -> str:
@@ -81,8 +94,25 @@ class Plan(Owned, Job):
     def is_solved(self) -> bool:
         return self.status in SOLVED
 
+    @property
+    def is_commute(self) -> bool:
+        return self.kind in COMMUTE_KINDS
+
+    @property
+    def planner(self) -> "Planner[Any]":
+        return planner_for(self.kind)
+
+    @property
+    def headline(self) -> str:
+        return self.planner.headline(self) if self.is_solved else ""
+
 
 SOLVED = (Plan.Status.READY, Plan.Status.PUBLISHED, Plan.Status.SUPERSEDED)
+
+
+def commute_plans() -> models.QuerySet[Plan]:
+    """Those that the daily service can run."""
+    return Plan.objects.filter(kind__in=COMMUTE_KINDS)
 
 
 class PlanRecord(Owned):
@@ -94,6 +124,7 @@ class PlanRecord(Owned):
     solution = PackedJSONField()
     people = PackedJSONField()
     left_out = PackedJSONField(default=list)
+    legend = PackedJSONField(default=dict)  # What the problem's numbers stand for.
 
 
 class PlanShapes(Owned):

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+from django.db.models import Q
+
 from ctspweb import jobs
 from ctspweb.commuters.models import Commuter
 from ctspweb.organizations.models import Organization
-from ctspweb.plans.models import Plan
+from ctspweb.plans.models import Plan, commute_plans
 
 
 @dataclass(frozen=True)
@@ -20,12 +22,13 @@ class Attention:
 
 def featured_plan(organization: Organization) -> Plan | None:
     """The plan of the next day that has one, a published one first; else the latest; else one under way."""
-    usable = Plan.objects.filter(status__in=[Plan.Status.PUBLISHED, Plan.Status.READY])
+    usable = commute_plans().filter(status__in=[Plan.Status.PUBLISHED, Plan.Status.READY])
+    usable = usable.filter(Q(kind="carpool") | Q(status=Plan.Status.PUBLISHED))
     # "published" sorts before "ready".
     return (
         usable.filter(date__gte=organization.today()).order_by("date", "status", "-pk").first()
         or usable.order_by("-date", "status", "-pk").first()
-        or Plan.objects.filter(status__in=[jobs.QUEUED, jobs.RUNNING, Plan.Status.SUPERSEDED]).first()
+        or commute_plans().filter(status__in=[jobs.QUEUED, jobs.RUNNING, Plan.Status.SUPERSEDED]).first()
     )
 
 

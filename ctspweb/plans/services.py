@@ -10,8 +10,10 @@ from django.utils import timezone
 from ctspweb import jobs
 from ctspweb.accounts.models import User
 from ctspweb.celery import enqueue
+from ctspweb.kinds import planner_for
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan
+from ctspweb.plans.planner import Planner
 from ctspweb.plans.tasks import solve_plan
 from solvers import ProblemError, get_kind
 
@@ -23,6 +25,7 @@ def request_plan(
     kind: str = "carpool",
     method: str = "auto",
     options: Mapping[str, Any] | None = None,
+    settings: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     user: User | None = None,
@@ -35,12 +38,16 @@ def request_plan(
         raise ValidationError(
             {name: cause} if name in ("kind", "method") else {"options": str(error)}
         ) from error
+    planner = planner_for(kind)
+    for name in cleaned.keys() & set(planner.own_options):
+        raise ValidationError({"options": f"{name}: the app sets this itself, from `settings`"})
     plan = Plan(
         organization=organization,
         date=day,
         kind=kind,
         method=method,
         options=cleaned,
+        settings=_clean_settings(planner, organization, settings or {}),
         time_limit=organization.time_limit if time_limit is None else time_limit,
         seed=seed,
         created_by=user,
@@ -49,6 +56,23 @@ def request_plan(
     plan.save()
     enqueue(solve_plan, plan.pk)
     return plan
+
+
+def _clean_settings(
+    planner: Planner[Any], organization: Organization, given: Mapping[str, Any]
+) -> dict[str, Any]:
+    form = planner.settings_form.with_defaults(organization, given)
+    unknown = ValidationError(f"A {planner.noun} has no such setting.", "unknown_field")
+    faults: dict[str, Any] = {name: [unknown] for name in list(given)[:20] if name not in form.fields}
+    for name, value in given.items():
+        parts = value if isinstance(value, list) else [value]
+        if not all(part is None or isinstance(part, str | int | float) for part in parts):
+            faults[name] = [ValidationError("Give a number, a text or a list of them.", "invalid")]
+    if faults := faults or form.errors.as_data():
+        raise ValidationError(
+            {f"settings.{name}".removesuffix(".__all__"): it for name, it in faults.items()}
+        )
+    return form.stored()
 
 
 def cancel_plan(plan: Plan) -> bool:

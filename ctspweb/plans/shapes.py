@@ -48,6 +48,16 @@ def polylines_for(plan: Plan, routes: Sequence[Route]) -> dict[str, str]:
     return {key: known[key] for key in legs if key in known} | traced
 
 
+def forget_legs(plan_id: int, places: set[int]) -> None:
+    for shapes in PlanShapes.objects.filter(plan=plan_id):
+        shapes.polylines = {
+            leg: line
+            for leg, line in shapes.polylines.items()
+            if places.isdisjoint(map(int, leg.split("-")[:2]))
+        }
+        shapes.save()
+
+
 def route_points(route: Route, polylines: dict[str, str]) -> list[tuple[float, float]]:
     """The whole route as lat, lon."""
     return [point for leg in legs_of(route) for point in decode(polylines.get(leg_key(*leg), ""))]

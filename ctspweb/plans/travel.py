@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
+from django.db import transaction
 
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import TravelTable
@@ -58,6 +59,16 @@ def table_for(organization: Organization, router: Router, places: Sequence[Point
             return extend_table(stored, router, places)
     table = router.table(places)
     return _store(organization, router, None, places, seconds=table.seconds, metres=table.metres)
+
+
+def own_table(organization: Organization, router: Router, places: Sequence[Point]) -> TravelTable:
+    """A table of just these places, in this order, which is never picked for another plan."""
+    table = router.table(places)
+    with transaction.atomic():
+        stored = _store(organization, router, None, places, seconds=table.seconds, metres=table.metres)
+        stored.router = "own"
+        stored.save(update_fields=["router"])
+    return stored
 
 
 def extend_table(table: TravelTable, router: Router, places: Sequence[Point]) -> TravelTable:

@@ -10,12 +10,14 @@ from icalendar import Calendar, Event, vDuration
 
 from ctspweb import clock
 from ctspweb.commuters.models import Commuter
+from ctspweb.organizations.models import Organization
 from ctspweb.service.days import legs_of
 from ctspweb.service.itineraries import DayReader, Leg
 from ctspweb.service.legs import ARRANGED, StoredLeg
 from ctspweb.service.letters import day_url
 from ctspweb.service.models import FeedKey, PersonalDay
 from ctspweb.service.wording import describe, one_line
+from ctspweb.tours.journeys import ShownJourney, journeys_of
 
 _DAYS_BACK = 14
 _REFRESH = timedelta(minutes=15)
@@ -58,7 +60,25 @@ def feed_of(commuter: Commuter) -> bytes:
         for leg, stored in zip(reader.itinerary(row).legs, legs_of(row), strict=True):
             if event := _event(commuter, row, leg, stored):
                 calendar.add_component(event)
+    for journey in journeys_of(commuter, date__gte=since):
+        if journey.times:
+            calendar.add_component(_journey_event(commuter.organization, journey))
     return calendar.to_ical()
+
+
+def _journey_event(organization: Organization, journey: ShownJourney) -> Event:
+    """One that a new plan drops leaves the feed, and so the calendar."""
+    event, link, start = Event(), day_url(organization, journey.date), journey.times[0].astimezone(UTC)
+    event.add("uid", str(journey.uid))
+    event.add("sequence", journey.plan_id)
+    event.add("dtstamp", journey.updated_at)
+    event.add("dtstart", start)
+    event.add("dtend", max(journey.times[-1].astimezone(UTC), start + timedelta(seconds=_SHORTEST_EVENT)))
+    event.add("class", "PRIVATE")
+    event.add("summary", one_line(journey.title))
+    event.add("description", "\n".join([*journey.lines(organization, with_homes=False), link]))
+    event.add("url", link)
+    return event
 
 
 def _event(commuter: Commuter, row: PersonalDay, leg: Leg, stored: StoredLeg) -> Event | None:

@@ -14,14 +14,14 @@ from django.utils import timezone
 from ctspweb import clock
 from ctspweb.commuters.models import Commuter
 from ctspweb.commuters.trips import DayPlan, resolve_days
-from ctspweb.organizations.models import Site
-from ctspweb.plans.kpis import METRES_PER_MILE
-from ctspweb.plans.models import Plan
+from ctspweb.organizations.models import METRES_PER_MILE, Site
+from ctspweb.plans.models import Plan, commute_plans
 from ctspweb.service.legs import ARRANGED, State, StoredLeg, StoredStop
 from ctspweb.service.models import Direction, GuaranteedRide, PendingRepair, PersonalDay
+from ctspweb.tours.models import Journey
 from routing import Point
 
-_HOMES_SHOWN_AFTER_THE_DRIVE = timedelta(hours=12)
+SHOWN_AFTER_THE_DRIVE = timedelta(hours=12)
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ class Savings:
 
 
 def itinerary_for(commuter: Commuter, day: date) -> Itinerary:
-    published = Plan.objects.filter(date=day, status=Plan.Status.PUBLISHED)
+    published = commute_plans().filter(date=day, status=Plan.Status.PUBLISHED)
     pending = Exists(PendingRepair.objects.filter(date=day))
     plan = published.values_list("pk", "revision", pending).first() or (None, None, False)
     if row := PersonalDay.objects.filter(commuter=commuter, date=day).first():
@@ -139,7 +139,8 @@ def savings_for(commuter: Commuter) -> Savings:
 
 def _unplanned_legs(commuter: Commuter, day: date) -> tuple[Leg, Leg]:
     asked = resolve_days(day, [commuter.pk]).get(commuter.pk)
-    if not isinstance(asked, DayPlan):
+    is_carried = Journey.objects.filter(commuter=commuter, date=day, replaces_commute=True).exists()
+    if is_carried or not isinstance(asked, DayPlan):
         return Leg("inbound", State.NO_TRIP), Leg("outbound", State.NO_TRIP)
     home = Place("Home", True, commuter.address, commuter.home)
     work = _site_place(Site.objects.get(pk=asked.site_id))
@@ -197,7 +198,7 @@ class DayReader:
         me, inbound = self._commuter.pk, direction == "inbound"
         start, end = map(instant, (stored.start, stored.end) if stored.state in ARRANGED else (None, None))
         driver = self._people.get(stored.people[0] or 0) if stored.people else None
-        is_past = end is not None and end + _HOMES_SHOWN_AFTER_THE_DRIVE < timezone.now()
+        is_past = end is not None and end + SHOWN_AFTER_THE_DRIVE < timezone.now()
         ride = self._rides.get((day, direction))
         return Leg(
             direction,

@@ -16,6 +16,7 @@ from ctspweb.organizations.models import Organization
 from ctspweb.service.itineraries import itinerary_for
 from ctspweb.service.models import Message, ServiceSettings
 from ctspweb.service.wording import describe, one_line
+from ctspweb.tours.journeys import journeys_of
 
 
 class NoAddressError(Exception):
@@ -39,11 +40,20 @@ def write(messages: Sequence[Message]) -> EmailMessage:
         commuter = first.commuter
         name, address = commuter.name, email_of(commuter)
         itinerary = itinerary_for(commuter, first.date)
-        is_first = itinerary.sequence <= len(messages)
-        subject, template = f"{'Your' if is_first else 'Changed: your'} commute on {day}", "day"
+        legs = [describe(leg, organization, with_homes=True) for leg in itinerary.legs]
+        subject, template = f"Your trips on {day}", "day"
+        if any(message.plan is None or message.plan.is_commute for message in messages):
+            is_first = itinerary.sequence <= len(messages)
+            subject = f"{'Your' if is_first else 'Changed: your'} commute on {day}"
+        elif itinerary.plan_id is None:
+            legs = []
+        journeys = [
+            {"title": one_line(journey.title), "lines": journey.lines(organization, with_homes=True)}
+            for journey in journeys_of(commuter, date=first.date)
+        ]
         context |= {
             "name": one_line(name),
-            "legs": [describe(leg, organization, with_homes=True) for leg in itinerary.legs],
+            "legs": [*journeys, *legs],
             "contact": ServiceSettings.of(organization).contact,
             "link": day_url(organization, first.date),
         }

@@ -14,7 +14,6 @@ from django.utils import timezone
 from ctspweb.commuters.models import Commuter
 from ctspweb.fields import EncryptedTextField
 from ctspweb.organizations.models import Organization, Owned
-from ctspweb.plans.kpis import METRES_PER_MILE
 from ctspweb.plans.models import Plan
 
 _NOT_NEGATIVE = [MinValueValidator(Decimal(0))]
@@ -63,8 +62,8 @@ class ServiceSettings(Owned):
 
     def fare(self, metres: int) -> Decimal:
         """`distance_fare` is for a mile or a kilometre, whichever the organization uses."""
-        unit = METRES_PER_MILE if self.organization.units == Organization.Units.MILES else 1000
-        return round(self.base_fare + self.distance_fare * Decimal(metres / unit), 2)
+        units = Decimal(metres / self.organization.metres_per_unit)
+        return round(self.base_fare + self.distance_fare * units, 2)
 
 
 class CycleRun(Owned):

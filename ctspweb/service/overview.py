@@ -7,7 +7,7 @@ from django.db.models import Count, Q
 
 from ctspweb.commuters.trips import next_working_day, trips_on
 from ctspweb.organizations.models import Holiday
-from ctspweb.plans.models import Plan
+from ctspweb.plans.models import Plan, commute_plans
 from ctspweb.service.cycle import planned_at
 from ctspweb.service.legs import State
 from ctspweb.service.models import CycleRun, PendingRepair, PersonalDay, Publication, ServiceSettings
@@ -34,7 +34,7 @@ def days_at_a_glance(settings: ServiceSettings) -> list[Glance]:
     """Today, the next working day, and every other day to come that is published or in the cycle's hands."""
     organization = settings.organization
     today = organization.today()
-    published = Plan.objects.filter(status=Plan.Status.PUBLISHED, date__gte=today)
+    published = commute_plans().filter(status=Plan.Status.PUBLISHED, date__gte=today)
     days = {today, next_working_day(organization), *published.values_list("date", flat=True)}
     days |= set(CycleRun.objects.filter(date__gte=today).values_list("date", flat=True))
     yesterday = today - timedelta(days=1)
@@ -44,7 +44,7 @@ def days_at_a_glance(settings: ServiceSettings) -> list[Glance]:
 
 
 def _glance(settings: ServiceSettings, day: date) -> Glance:
-    organization, plans = settings.organization, Plan.objects.filter(date=day)
+    organization, plans = settings.organization, commute_plans().filter(date=day)
     published = plans.filter(status=Plan.Status.PUBLISHED).first()
     pending = PendingRepair.objects.filter(date=day).first()
     troubled = pending if published else CycleRun.objects.filter(date=day).first()

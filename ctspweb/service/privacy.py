@@ -13,9 +13,11 @@ from ctspweb import jobs
 from ctspweb.celery import app, enqueue
 from ctspweb.commuters.models import Commuter, Trip
 from ctspweb.commuters.trips import lock_trips, refresh_trips
+from ctspweb.kinds import COMMUTE_KINDS
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Site
-from ctspweb.plans.models import Plan, PlanRecord, PlanShapes
+from ctspweb.plans.models import Plan, PlanRecord
+from ctspweb.plans.shapes import forget_legs
 from ctspweb.plans.travel import forget_place, table_places
 from ctspweb.service.days import awaits_ride_home, legs_of
 from ctspweb.service.itineraries import DayReader, Leg, savings_for
@@ -24,6 +26,7 @@ from ctspweb.service.models import CycleRun, Erasure, GuaranteedRide, Message, P
 from ctspweb.service.renaming import rename_people
 from ctspweb.service.repairs import run_repair
 from ctspweb.service.revising import anonymous_id
+from ctspweb.tours.privacy import scrub_record
 from routing import Point
 
 # Rewriting a campus's plan takes a tenth of a second, so a long history is left to a task.
@@ -123,10 +126,14 @@ def _scrub_plans(erasure: Erasure) -> None:
     records = PlanRecord.objects.order_by("-pk")
     if erasure.scrubbed_down_to is not None:
         records = records.filter(pk__lt=erasure.scrubbed_down_to)
-    turn = list(records.values_list("pk", "people")[:_PLANS_A_TURN])
-    for pk, people in turn:
-        for name in [name for name, person in people.items() if person == key]:
-            homes |= _scrub_record(PlanRecord.objects.get(pk=pk), name)
+    turn = list(records.values_list("pk", "people", "plan__kind")[:_PLANS_A_TURN])
+    for pk, people, kind in turn:
+        names = [name for name, person in people.items() if person == key]
+        if kind in COMMUTE_KINDS:
+            for name in names:
+                homes |= _scrub_record(PlanRecord.objects.get(pk=pk), name)
+        elif names:
+            scrub_record(PlanRecord.objects.get(pk=pk), key)
     _forget_homes(homes, key)
     if solving:
         return
@@ -145,11 +152,7 @@ def _scrub_record(record: PlanRecord, name: str) -> set[Point]:
     del record.people[name]
     rename_people(record, {name: anonymous_id()})
     record.save()
-    for shapes in PlanShapes.objects.filter(plan=record.plan_id):
-        shapes.polylines = {
-            leg: line for leg, line in shapes.polylines.items() if places.isdisjoint(map(int, leg.split("-")))
-        }
-        shapes.save()
+    forget_legs(record.plan_id, places)
     points = table_places(record.travel)
     return {point for place in places if (point := points[place])}
 

@@ -14,7 +14,8 @@ from ctspweb.accounts.models import User
 from ctspweb.commuters.models import Commuter, Trip
 from ctspweb.commuters.trips import lock_trips
 from ctspweb.organizations.models import Organization
-from ctspweb.plans.models import Plan
+from ctspweb.plans.models import Plan, commute_plans
+from ctspweb.plans.planner import PublishError
 from ctspweb.plans.records import store_record
 from ctspweb.service.causes import Cause, causes_between
 from ctspweb.service.days import write_days
@@ -25,10 +26,6 @@ from solvers import carpool
 from solvers.carpool import MoveError
 
 _WAY = {"inbound": "to work", "outbound": "home", "both": "both ways"}
-
-
-class PublishError(Exception):
-    """Its text is a sentence for the admin."""
 
 
 @contextmanager
@@ -44,7 +41,9 @@ def _collector_paused() -> Iterator[None]:
 
 
 def published_plan(day: date) -> Plan | None:
-    return Plan.objects.filter(date=day, status=Plan.Status.PUBLISHED).select_related("organization").first()
+    return (
+        commute_plans().filter(date=day, status=Plan.Status.PUBLISHED).select_related("organization").first()
+    )
 
 
 @_collector_paused()
@@ -166,7 +165,7 @@ def _store_revision(parent: Plan, solved: Solved) -> Plan:
         finished_at=now,
         **{
             name: getattr(parent, name)
-            for name in ("kind", "date", "method", "options", "time_limit", "seed")
+            for name in ("kind", "date", "method", "options", "settings", "time_limit", "seed")
         },
     )
     revision.kpis = store_record(revision, solved.inputs, solved.solution, verified=True)

@@ -5,12 +5,13 @@ from collections.abc import Collection
 from datetime import date
 
 from django.db import transaction
+from django.utils.text import capfirst
 
 from ctspweb.celery import app, enqueue
 from ctspweb.commuters.trips import lock_trips
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Organization
-from ctspweb.plans.models import Plan
+from ctspweb.plans.models import Plan, commute_plans
 from ctspweb.service import outbox
 from ctspweb.service.models import PendingRepair
 from ctspweb.service.publishing import repair_day
@@ -23,7 +24,7 @@ _MOST_PEOPLE_IN_A_REQUEST = 10
 
 def note_change(organization: Organization, day: date, commuter_ids: Collection[int] | None) -> None:
     """Call it in the transaction that changes the trips, with them locked."""
-    if not Plan.objects.filter(date=day, status=Plan.Status.PUBLISHED).exists():
+    if not commute_plans().filter(date=day, status=Plan.Status.PUBLISHED).exists():
         return
     pending, _ = PendingRepair.objects.get_or_create(organization=organization, date=day)
     if commuter_ids is not None and len(commuter_ids) <= _MOST_PEOPLE_IN_A_REQUEST:
@@ -53,7 +54,7 @@ def run_repair(pk: int) -> None:
 
 def fault_text(error: Exception) -> str:
     if isinstance(error, ProblemError):
-        return str(error)[:1].upper() + str(error)[1:]
+        return capfirst(str(error))
     return "An unexpected error stopped it. The server's log has the details."
 
 

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from ctspweb.organizations.models import Organization
 from ctspweb.organizations.todo import Todo
-from ctspweb.plans.models import Plan
+from ctspweb.plans.models import Plan, commute_plans
 from ctspweb.service.models import CycleRun, GuaranteedRide, Message, PendingRepair
 
 _LONG_WAIT = timedelta(minutes=15)
@@ -45,7 +45,7 @@ def _rides(organization: Organization) -> Iterator[Todo]:
 
 def _plans(organization: Organization) -> Iterator[Todo]:
     overview, today = reverse("service:overview", args=[organization.slug]), organization.today()
-    published = Plan.objects.filter(status=Plan.Status.PUBLISHED).values("date")
+    published = commute_plans().filter(status=Plan.Status.PUBLISHED).values("date")
     for run in CycleRun.objects.filter(date__gte=today).exclude(date__in=published).select_related("plan"):
         if run.fault:
             yield Todo(f"{_day(run.date)} has no plan yet. {run.fault}", overview, urgent=True)

@@ -13,6 +13,7 @@ XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 Rows = Iterable[Sequence[object]]
 
+_NOT_IN_A_TITLE = re.compile(r"[\\/*?:\[\]\x00-\x1f]")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -37,7 +38,7 @@ def write_xlsx(sheets: Mapping[str, Rows]) -> bytes:
 
     book = openpyxl.Workbook(write_only=True)
     for title, rows in sheets.items():
-        _fill(book.create_sheet(title), rows)
+        _fill(book.create_sheet(_NOT_IN_A_TITLE.sub(" ", title)[:31]), rows)
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()

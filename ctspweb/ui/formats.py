@@ -1,15 +1,19 @@
 """Figures as an organization likes to read them."""
 
 from datetime import datetime, time
+from decimal import Decimal
 
 from ctspweb.clock import DAY, time_of_day
 from ctspweb.organizations.models import Organization
-from ctspweb.plans.kpis import METRES_PER_MILE
 
 
 def distance(metres: float, organization: Organization) -> str:
-    value = metres / (METRES_PER_MILE if organization.units == Organization.Units.MILES else 1000)
+    value = metres / organization.metres_per_unit
     return f"{value:,.{1 if abs(value) < 100 else 0}f} {organization.units}"
+
+
+def money(amount: float | Decimal, organization: Organization) -> str:
+    return f"{amount:,.{2 if -100 < amount < 100 else 0}f} {organization.currency}"
 
 
 def clock(moment: datetime | time | int, organization: Organization) -> str:

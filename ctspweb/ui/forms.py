@@ -1,9 +1,29 @@
 """Renders every form in Bootstrap's style, so that no form needs classes of its own."""
 
+from datetime import date
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+
+from ctspweb.organizations.models import Organization
+
+# Wide enough for any service, and far from where date arithmetic overflows.
+FIRST_DATE, LAST_DATE = date(2000, 1, 1), date(2099, 12, 31)
+
+
+def check_date(day: date) -> None:
+    if not FIRST_DATE <= day <= LAST_DATE:
+        raise forms.ValidationError(f"Give a date from {FIRST_DATE} to {LAST_DATE}.", "out_of_range")
+
+
+def name_units(form: forms.BaseForm, organization: Organization) -> None:
+    """Fill in `{unit}` and `{currency}` in the labels and the help."""
+    unit = "mile" if organization.units == Organization.Units.MILES else "km"
+    for field in form.fields.values():
+        for part in ("label", "help_text"):
+            if "{" in (text := str(getattr(field, part))):
+                setattr(field, part, text.format(unit=unit, currency=organization.currency))
 
 
 class _StyledField(forms.BoundField):

@@ -22,6 +22,7 @@ def announce_plan(plan: Plan, previous: Plan | None, **_: Any) -> None:
     data = {
         "date": plan.date.isoformat(),
         "plan": plan.pk,
+        "kind": plan.kind,
         "revision": plan.revision,
         "previous_plan": previous and previous.pk,
     }

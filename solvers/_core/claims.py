@@ -29,6 +29,8 @@ def false_claims(
     bounds: Mapping[str, float],
     actual: Mapping[str, float],
     tolerance: float = 0,
+    *,
+    maximized: bool = False,
 ) -> Iterator[str]:
     for key, claimed in objective.items():
         if not abs(claimed - actual[key]) <= tolerance:
@@ -36,5 +38,6 @@ def false_claims(
     for key, bound in bounds.items():
         if key not in actual:
             yield f"The plan claims bound.{key}, but the objective has only {', '.join(actual)}."
-        elif not bound <= actual[key] + tolerance:
-            yield f"The plan claims bound.{key} = {bound}, above the {actual[key]} that it reaches itself."
+        elif not (actual[key] - bound if maximized else bound - actual[key]) <= tolerance:
+            side = "below" if maximized else "above"
+            yield f"The plan claims bound.{key} = {bound}, {side} the {actual[key]} that it reaches itself."

@@ -103,6 +103,9 @@ Travel = PlaneTravel | MatrixTravel
 
 
 def parse_travel(travel: Field) -> Travel:
+    """A program may put a ready `Travel` in its document, which spares it a large matrix's JSON."""
+    if isinstance(travel.value, PlaneTravel | MatrixTravel):
+        return travel.value
     if travel["model"].choice(("plane", "matrix")) == "plane":
         points = [
             [axis.whole(-_FARTHEST_COORDINATE, _FARTHEST_COORDINATE) for axis in point.items(2)]

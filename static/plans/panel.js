@@ -1,17 +1,10 @@
 // Beside the map: the list of cars, the people who match a search, or one person's day.
+import { folded, make } from "../js/text.js";
 import { DIRECTIONS, visitsOf } from "./model.js";
 
 const ROWS_AT_ONCE = 60;
 const LEG_TITLES = { inbound: "To work", outbound: "Home again" };
 
-/** Strings become text nodes, so names can never turn into markup. */
-function make(tag, properties, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children.filter(Boolean));
-  return element;
-}
-
-const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 const count = (number, one, many) => `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
 
 export class Panel {

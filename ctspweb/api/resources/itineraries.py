@@ -6,10 +6,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ctspweb.api import fields, geojson
-from ctspweb.api.base import EVERY_METHOD, ApiView, validated
+from ctspweb.api.base import EVERY_METHOD, ApiView, ComputedList, validated
 from ctspweb.service import itineraries
 from ctspweb.service.legs import State
 from ctspweb.service.models import Direction, Provider
+from ctspweb.tours.journeys import ShownJourney, journeys_of
+from ctspweb.tours.parts import Move
 
 
 class PersonSerializer(serializers.Serializer):
@@ -70,6 +72,41 @@ class ItinerarySerializer(serializers.Serializer):
     news = serializers.ListField(child=serializers.CharField(), help_text="What the last change was.")
     inbound = LegSerializer()
     outbound = LegSerializer()
+
+
+class JourneyStepSerializer(serializers.Serializer):
+    time = serializers.DateTimeField(allow_null=True)
+    text = serializers.CharField(source="words")
+    move = serializers.ChoiceField([move.value for move in Move], help_text="How the person gets here.")
+    people = PersonSerializer(many=True)
+    place = serializers.CharField(allow_blank=True)
+    lat = serializers.FloatField(source="point.lat", allow_null=True)
+    lon = serializers.FloatField(source="point.lon", allow_null=True)
+
+
+class JourneySerializer(serializers.Serializer):
+    date = serializers.DateField()
+    plan = serializers.IntegerField(source="plan_id")
+    kind = serializers.CharField()
+    title = serializers.CharField()
+    note = serializers.CharField(allow_blank=True)
+    replaces_commute = serializers.BooleanField(help_text="Then the person is in no carpool that day.")
+    steps = JourneyStepSerializer(many=True)
+    updated_at = serializers.DateTimeField()
+
+
+class Journeys(ComputedList):
+    area = "people"
+    serializer_class = JourneySerializer
+
+    def items(self) -> list[ShownJourney]:
+        day = validated(fields.DateQuery, self.request.query_params).get("date") or self.organization.today()
+        return journeys_of(self.person(), date=day)
+
+    @extend_schema(parameters=[fields.DateQuery])
+    def list(self, request: Request) -> Response:
+        """A person's parts in the day's other published plans, such as a vanpool or a business day."""
+        return super().list(request)
 
 
 class _DayView(ApiView):

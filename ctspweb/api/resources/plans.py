@@ -17,8 +17,7 @@ from ctspweb.kinds import APP_KIND_NAMES
 from ctspweb.organizations.models import LONGEST_TIME_LIMIT
 from ctspweb.plans import services
 from ctspweb.plans.models import Plan
-from ctspweb.plans.records import problem_file, solution_file
-from ctspweb.plans.sheet import ride_rows
+from ctspweb.plans.planner import PublishError
 from ctspweb.service import publishing
 from ctspweb.spreadsheets import XLSX_TYPE, write_xlsx
 from solvers.carpool import MoveError
@@ -36,7 +35,7 @@ _KPIS = {
 @extend_schema_field(
     {
         "type": "object",
-        "description": "Empty until the plan is ready. It holds more figures than these.",
+        "description": "Empty until the plan is ready. These are a carpool or shuttle plan's, among others.",
         "properties": {name: {"type": "integer", "description": text} for name, text in _KPIS.items()},
         "additionalProperties": True,
     }
@@ -48,12 +47,17 @@ class _KpisField(serializers.JSONField):
 class PlanSerializer(fields.ModelSerializer):
     kpis = _KpisField(read_only=True)
     options = serializers.DictField(read_only=True)
+    settings = serializers.DictField(read_only=True)
+    outdated = serializers.BooleanField(
+        read_only=True, help_text="Its inputs have changed since. Never true of a kind that is repaired."
+    )
 
     class Meta:
         model = Plan
         fields = read_only_fields = (
             *("id", "kind", "date", "status", "kpis", "method", "options", "time_limit", "seed"),
             *("stage", "error", "revision", "parent", "origin", "created_at", "finished_at", "published_at"),
+            *("settings", "outdated"),
         )
 
 
@@ -70,6 +74,9 @@ class NewPlanSerializer(fields.Serializer):
     seed = serializers.IntegerField(min_value=0, max_value=2**31 - 1, default=0)
     options = serializers.DictField(
         required=False, help_text="The method's settings, such as `cluster_size`."
+    )
+    settings = serializers.DictField(
+        required=False, help_text="The kind's own settings, such as its `depot`. Its manual page lists them."
     )
 
 
@@ -122,9 +129,10 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
     @action(["POST"], detail=True)
     def publish(self, request: Request, pk: int) -> Response:
         """Returns the plan in force: a new revision, if trips have changed since this one was solved."""
+        plan = self.get_object()
         try:
-            return Response(self.represent(publishing.publish_plan(self.get_object(), self.membership.user)))
-        except publishing.PublishError as error:
+            return Response(self.represent(plan.planner.publish(plan, self.membership.user)))
+        except PublishError as error:
             raise Conflict(str(error), "not_publishable") from error
 
     @extend_schema(request=MoveSerializer)
@@ -141,14 +149,15 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
     @action(detail=True)
     def routes(self, request: Request, pk: int) -> Response:
         """The cars' routes as GeoJSON. 409 until the plan is solved."""
-        return Response(geojson.plan_routes(self._solved(), **validated(RoutesQuery, request.query_params)))
+        plan = self._solved()
+        return Response(plan.planner.geojson(plan, **validated(RoutesQuery, request.query_params)))
 
     @extend_schema(responses={(200, XLSX_TYPE): OpenApiTypes.BINARY})
     @action(detail=True)
     def rides(self, request: Request, pk: int) -> FileResponse:
         """Who rides with whom, as a workbook. 409 until the plan is solved."""
         plan = self._solved()
-        workbook = io.BytesIO(write_xlsx({"Rides": ride_rows(plan)}))
+        workbook = io.BytesIO(write_xlsx(plan.planner.sheets(plan)))
         return FileResponse(
             workbook, as_attachment=True, filename=f"rides-{plan.date}.xlsx", content_type=XLSX_TYPE
         )
@@ -157,13 +166,15 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
     @action(detail=True)
     def problem(self, request: Request, pk: int) -> Response:
         """The problem that was solved, as `ctsp solve` and `ctsp check` read it. 409 until it is solved."""
-        return Response(problem_file(self._solved()))
+        plan = self._solved()
+        return Response(plan.planner.problem_file(plan))
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)
     def solution(self, request: Request, pk: int) -> Response:
         """The plan file, with each commuter's `external_id` as their id. 409 until it is solved."""
-        return Response(solution_file(self._solved()))
+        plan = self._solved()
+        return Response(plan.planner.solution_file(plan))
 
     def _solved(self) -> Plan:
         plan = self.get_object()

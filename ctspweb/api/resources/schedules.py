@@ -21,6 +21,7 @@ from ctspweb.calendars.events import MAX_PLACE_LENGTH, Event, Kind, instant, opa
 from ctspweb.calendars.models import CalendarEvent
 from ctspweb.commuters.models import Commuter
 from ctspweb.organizations.models import Site
+from ctspweb.ui.forms import FIRST_DATE, LAST_DATE
 
 _MOST_ITEMS = 10_000
 _DAY = timedelta(days=1)
@@ -35,8 +36,8 @@ class _MomentField(serializers.Field):
             moment = date.fromisoformat(data) if len(data) <= 10 else datetime.fromisoformat(data)
         except (TypeError, ValueError):
             raise serializers.ValidationError("Give a date or a time, as in 2027-03-01T06:00.") from None
-        if not fields.FIRST_DATE.year <= moment.year <= fields.LAST_DATE.year:
-            message = f"Give a date from {fields.FIRST_DATE} to {fields.LAST_DATE}."
+        if not FIRST_DATE.year <= moment.year <= LAST_DATE.year:
+            message = f"Give a date from {FIRST_DATE} to {LAST_DATE}."
             raise serializers.ValidationError(message, "out_of_range")
         if isinstance(moment, datetime):
             zone = moment.tzinfo or timezone.get_current_timezone()
@@ -173,7 +174,7 @@ class ScheduleFilter(filters.FilterSet):
     date_to = fields.DateFilter(method="_starting", label="Starting on this day or earlier.")
 
     def _starting(self, rows: QuerySet[CalendarEvent], name: str, day: date) -> QuerySet[CalendarEvent]:
-        days = (day, fields.LAST_DATE) if name == "date_from" else (fields.FIRST_DATE, day)
+        days = (day, LAST_DATE) if name == "date_from" else (FIRST_DATE, day)
         return rows.filter(pushes.starting_in(timezone.get_current_timezone(), *days))
 
 

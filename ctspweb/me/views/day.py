@@ -24,6 +24,7 @@ from ctspweb.me.itinerary import card_of
 from ctspweb.service.itineraries import Itinerary, itinerary_for
 from ctspweb.service.legs import State
 from ctspweb.service.models import ServiceSettings
+from ctspweb.tours.journeys import ShownJourney, journeys_of
 
 _WEEK = 7
 _WAY_HOME = timedelta(hours=2)
@@ -46,6 +47,7 @@ def my_day(request: HttpRequest, commuter: Commuter) -> HttpResponse:
     if shared.press_day_button(request, commuter, day.date):
         return redirect(here)
     itinerary = itinerary_for(commuter, day.date)
+    journeys = journeys_of(commuter, date=day.date)
     context = {
         "commuter": commuter,
         "day": day,
@@ -58,7 +60,8 @@ def my_day(request: HttpRequest, commuter: Commuter) -> HttpResponse:
         "has_week": commuter.week.exists(),
         "itinerary": itinerary,
         "cards": [card_of(leg, commuter) for leg in itinerary.legs],
-        "stamp": _stamp(itinerary),
+        "journeys": journeys,
+        "stamp": _stamp(itinerary, journeys),
         "service": ServiceSettings.of(organization),
         "departure": departure,
         "here": here,
@@ -70,13 +73,15 @@ def my_day(request: HttpRequest, commuter: Commuter) -> HttpResponse:
 def watch_day(request: HttpRequest, commuter: Commuter) -> HttpResponse:
     """An open page asks now and then, and is reloaded only when the day has changed."""
     day = asked_date(request)
-    if day and _stamp(itinerary_for(commuter, day)) != request.GET.get("seen"):
+    if day and _stamp(itinerary_for(commuter, day), journeys_of(commuter, date=day)) != request.GET.get(
+        "seen"
+    ):
         return HttpResponseClientRefresh()
     return HttpResponse(status=HTTPStatus.NO_CONTENT)
 
 
-def _stamp(itinerary: Itinerary) -> str:
-    return hashlib.sha256(repr(itinerary.legs).encode()).hexdigest()[:16]
+def _stamp(itinerary: Itinerary, journeys: list[ShownJourney]) -> str:
+    return hashlib.sha256(repr((itinerary.legs, journeys)).encode()).hexdigest()[:16]
 
 
 def _next_trip(commuter: Commuter, week: list[Day]) -> date:

@@ -6,7 +6,7 @@ from ctspweb.organizations.models import Membership
 from ctspweb.organizations.onboarding import setup_steps
 from ctspweb.organizations.todo import todo_list
 from ctspweb.plans.overview import featured_plan
-from ctspweb.plans.views.plans import plan_context
+from ctspweb.plans.views.plans import render_plan
 
 
 @member_view
@@ -16,7 +16,7 @@ def dashboard(request: HttpRequest, membership: Membership) -> HttpResponse:
         return redirect("me:day", organization.slug)
     context = {"todos": todo_list(organization)}
     if plan := featured_plan(organization):
-        return render(request, "plans/dashboard.html", context | plan_context(plan))
+        return render_plan(request, plan, is_dashboard=True, **context)
     steps = setup_steps(organization)
     last_done = max((index for index, step in enumerate(steps) if step.done), default=-1)
     return render(

@@ -6,10 +6,7 @@ from django.views.decorators.gzip import gzip_page
 
 from ctspweb.organizations.access import admin_view
 from ctspweb.organizations.models import Organization
-from ctspweb.plans.map_data import map_data
 from ctspweb.plans.models import SOLVED, Plan
-from ctspweb.plans.records import problem_file, solution_file
-from ctspweb.plans.sheet import ride_rows
 from ctspweb.spreadsheets import write_xlsx
 from solvers import Document
 
@@ -26,21 +23,30 @@ def _json(document: Document, name: str = "") -> JsonResponse:
 @gzip_page
 @admin_view
 def map_file(request: HttpRequest, organization: Organization, pk: int) -> JsonResponse:
-    return _json(map_data(_solved(pk)))
+    plan = _solved(pk)
+    return _json(plan.planner.map_data(plan))
 
 
 @admin_view
 def problem(request: HttpRequest, organization: Organization, pk: int) -> JsonResponse:
-    return _json(problem_file(_solved(pk)), f"problem-{pk}.json")
+    plan = _solved(pk)
+    return _json(plan.planner.problem_file(plan), f"problem-{pk}.json")
 
 
 @admin_view
 def solution(request: HttpRequest, organization: Organization, pk: int) -> JsonResponse:
-    return _json(solution_file(_solved(pk)), f"plan-{pk}.json")
+    plan = _solved(pk)
+    return _json(plan.planner.solution_file(plan), f"plan-{pk}.json")
+
+
+@admin_view
+def routes(request: HttpRequest, organization: Organization, pk: int) -> JsonResponse:
+    plan = _solved(pk)
+    return _json(plan.planner.geojson(plan), f"routes-{pk}.geojson")
 
 
 @admin_view
 def rides(request: HttpRequest, organization: Organization, pk: int) -> FileResponse:
     plan = _solved(pk)
-    workbook = io.BytesIO(write_xlsx({"Rides": ride_rows(plan)}))
+    workbook = io.BytesIO(write_xlsx(plan.planner.sheets(plan)))
     return FileResponse(workbook, as_attachment=True, filename=f"rides-{plan.date}.xlsx")

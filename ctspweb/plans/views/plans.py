@@ -4,47 +4,72 @@ from typing import Any
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Q
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
+from ctspweb.catalogs.registry import catalog_named
 from ctspweb.commuters.models import Commuter
 from ctspweb.commuters.trips import next_working_day
+from ctspweb.kinds import APP_KIND_NAMES, COMMUTE_KINDS, planner_for
 from ctspweb.organizations.access import admin_view, signed_in_user
 from ctspweb.organizations.models import Organization
 from ctspweb.organizations.roads import current_road_map, road_map_is_pending
 from ctspweb.plans import services
 from ctspweb.plans.forms import PlanForm
 from ctspweb.plans.models import Plan
-from ctspweb.plans.overview import needing_attention
+from ctspweb.plans.planner import Planner
 
 _PLANS_A_PAGE = 30
 
 
+def _planner_or_404(kind: str) -> Planner[Any]:
+    if kind not in APP_KIND_NAMES:
+        raise Http404
+    return planner_for(kind)
+
+
+def _inputs_of(planner: Planner[Any]) -> list[tuple[Any, int]]:
+    return [(catalog, catalog.rows().count()) for catalog in map(catalog_named, planner.catalogs)]
+
+
 @admin_view
-def plan_list(request: HttpRequest, organization: Organization) -> HttpResponse:
+def plan_list(request: HttpRequest, organization: Organization, kind: str = "carpool") -> HttpResponse:
     """Of a day's many revisions, only the one in force is listed."""
-    plans = Plan.objects.exclude(Q(status=Plan.Status.SUPERSEDED) & ~Q(origin=None)).order_by("-date", "-pk")
-    page = Paginator(plans, _PLANS_A_PAGE).get_page(request.GET.get("page"))
-    return render(request, "plans/list.html", {"page": page})
+    planner = _planner_or_404(kind)
+    plans = Plan.objects.filter(kind=kind).exclude(Q(status=Plan.Status.SUPERSEDED) & ~Q(origin=None))
+    plans = plans.select_related("organization").order_by("-date", "-pk")
+    context = {
+        "planner": planner,
+        "section": kind,
+        "page": Paginator(plans, _PLANS_A_PAGE).get_page(request.GET.get("page")),
+        "inputs": _inputs_of(planner),
+    }
+    return render(request, "plans/carpool_list.html" if kind == "carpool" else "plans/list.html", context)
 
 
 @admin_view
-def new_plan(request: HttpRequest, organization: Organization) -> HttpResponse:
+def new_plan(request: HttpRequest, organization: Organization, kind: str = "carpool") -> HttpResponse:
+    planner = _planner_or_404(kind)
     initial = {
         "date": request.GET.get("date") or next_working_day(organization),
         "time_limit": organization.time_limit,
     }
-    form = PlanForm(request.POST or None, initial=initial)
-    if form.is_valid():
-        asked = form.cleaned_data
-        settings = {name: asked[name] for name in ("method", "options", "time_limit")}
-        return redirect(
-            services.request_plan(organization, asked["date"], user=signed_in_user(request), **settings)
-        )
+    form = PlanForm(planner, request.POST or None, initial=initial)
+    last_used = Plan.objects.filter(kind=kind).values_list("settings", flat=True).first()
+    settings = planner.settings_form(organization, request.POST or None, initial=last_used)
+    if all([form.is_valid(), settings.is_valid()]):
+        asked = {name: form.cleaned_data[name] for name in ("method", "options", "time_limit")}
+        asked |= {"kind": kind, "settings": settings.stored(), "user": signed_in_user(request)}
+        return redirect(services.request_plan(organization, form.cleaned_data["date"], **asked))
     context = {
+        "planner": planner,
+        "section": kind,
         "form": form,
+        "settings": settings,
+        "inputs": _inputs_of(planner),
+        "carries_the_roster": kind in COMMUTE_KINDS,
         "people": Commuter.objects.filter(is_active=True).count(),
         "has_roads": current_road_map(organization) is not None or road_map_is_pending(),
     }
@@ -55,9 +80,9 @@ def new_plan(request: HttpRequest, organization: Organization) -> HttpResponse:
 def plan_detail(request: HttpRequest, organization: Organization, pk: int) -> HttpResponse:
     plan = get_object_or_404(Plan, pk=pk)
     if "HX-Request" not in request.headers:
-        return render(request, "plans/detail.html", plan_context(plan))
+        return render_plan(request, plan)
     if plan.in_progress:
-        return render(request, "plans/_progress.html", plan_context(plan))
+        return render(request, "plans/_progress.html", _progress_of(plan))
     return HttpResponseClientRefresh()
 
 
@@ -70,13 +95,20 @@ def cancel(request: HttpRequest, organization: Organization, pk: int) -> HttpRes
     return redirect(plan)
 
 
-def plan_context(plan: Plan) -> dict[str, Any]:
+def render_plan(request: HttpRequest, plan: Plan, **more: Any) -> HttpResponse:
+    planner = plan.planner
+    context = {"plan": plan, "planner": planner, "section": plan.kind} | more
     if plan.is_solved:
-        return {"plan": plan, "kpis": plan.kpis, "attention": needing_attention(plan)}
-    began = plan.progress.get("search_began")
+        return render(request, planner.template, context | {"kpis": plan.kpis} | planner.page(plan))
+    return render(request, "plans/detail.html", context | _progress_of(plan))
+
+
+def _progress_of(plan: Plan) -> dict[str, Any]:
+    began, best = plan.progress.get("search_began"), plan.progress.get("objective")
     searched = min(1.0, (time.time() - began) / plan.time_limit) if began else 0.0
     return {
         "plan": plan,
+        "so_far": plan.planner.so_far(plan, best, plan.progress.get("bound", {})) if best else [],
         "percent": round(5 + 92 * searched),
         "seconds_left": round(plan.time_limit * (1 - searched)) if began else None,
     }

@@ -7,14 +7,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from ctspweb.commuters.models import Commuter
 from ctspweb.organizations.access import admin_view, signed_in_user
 from ctspweb.organizations.models import Organization
-from ctspweb.plans.models import Plan
+from ctspweb.plans.models import Plan, commute_plans
+from ctspweb.plans.planner import PublishError
 from ctspweb.service.cars import Car, cars_for
 from ctspweb.service.forms import MoveForm
 from ctspweb.service.history import entries_of, publications_on
 from ctspweb.service.itineraries import DayReader, itinerary_for
 from ctspweb.service.legs import State
 from ctspweb.service.models import PersonalDay
-from ctspweb.service.publishing import PublishError, move_person, publish_plan, published_plan
+from ctspweb.service.publishing import move_person, published_plan
 from ctspweb.service.wording import describe
 from ctspweb.ui import formats
 from solvers.carpool import MoveError
@@ -47,9 +48,12 @@ def publish(request: HttpRequest, organization: Organization, pk: int) -> HttpRe
     if request.method != "POST":
         if plan.status != Plan.Status.READY:
             return redirect(plan)
+        if not plan.is_commute:
+            current = Plan.objects.filter(kind=plan.kind, date=plan.date, status=Plan.Status.PUBLISHED)
+            return render(request, "tours/publish.html", {"plan": plan, "current": current.first()})
         return render(request, "service/publish.html", {"plan": plan, "current": published_plan(plan.date)})
     try:
-        in_force = publish_plan(plan, signed_in_user(request))
+        in_force = plan.planner.publish(plan, signed_in_user(request))
     except PublishError as error:
         messages.error(request, str(error))
         return redirect(plan)
@@ -60,7 +64,7 @@ def publish(request: HttpRequest, organization: Organization, pk: int) -> HttpRe
 
 @admin_view
 def history(request: HttpRequest, organization: Organization, pk: int) -> HttpResponse:
-    plan = get_object_or_404(Plan, pk=pk)
+    plan = get_object_or_404(commute_plans(), pk=pk)
     page = Paginator(publications_on(plan.date), _REVISIONS_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "plan": published_plan(plan.date) or plan,
@@ -72,7 +76,7 @@ def history(request: HttpRequest, organization: Organization, pk: int) -> HttpRe
 
 @admin_view
 def people(request: HttpRequest, organization: Organization, pk: int) -> HttpResponse:
-    plan = get_object_or_404(Plan, pk=pk)
+    plan = get_object_or_404(commute_plans(), pk=pk)
     rows = PersonalDay.objects.filter(date=plan.date).exclude(
         inbound__state=State.NO_TRIP, outbound__state=State.NO_TRIP
     )
@@ -96,7 +100,7 @@ def people(request: HttpRequest, organization: Organization, pk: int) -> HttpRes
 
 @admin_view
 def move(request: HttpRequest, organization: Organization, pk: int, commuter_pk: int) -> HttpResponse:
-    plan, commuter = get_object_or_404(Plan, pk=pk), get_object_or_404(Commuter, pk=commuter_pk)
+    plan, commuter = get_object_or_404(commute_plans(), pk=pk), get_object_or_404(Commuter, pk=commuter_pk)
     drivers = [(car.driver.pk, _label(car, organization)) for car in cars_for(commuter, plan.date)]
     form = MoveForm(request.POST or None, drivers=[*drivers, (commuter.pk, "Their own car")])
     if form.is_valid():

@@ -14,7 +14,7 @@ from ctspweb.ui import formats
 _PUBLIC_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 register = template.Library()
-for _filter in (formats.distance, formats.clock, formats.duration, formats.weight):
+for _filter in (formats.distance, formats.clock, formats.duration, formats.weight, formats.money):
     register.filter(_filter)
 
 

@@ -11,6 +11,7 @@ from django.db import transaction
 from ctspweb.api.tokens import issue_token
 from ctspweb.calendars.models import VendorApp
 from ctspweb.calendars.services import draft_upload
+from ctspweb.catalogs.registry import all_catalogs
 from ctspweb.commuters import invitations, services
 from ctspweb.commuters.models import Invitation, Trip
 from ctspweb.imports import services as imports
@@ -75,9 +76,15 @@ def operation_key(method, path):
     return method.upper(), re.sub(r"\{\w+\}", "{}", path.partition("?")[0])
 
 
+def is_of_a_catalog(path):
+    """Those routes are all made alike, and tests/ctspweb/catalogs tries each of them."""
+    return re.sub(r"^/api/v1/(orgs/[^/]+|me)/", "", path).partition("/")[0] in all_catalogs()
+
+
 def _of_a_person(base, whose, commuter_status, other):
     routes = [
         ("GET", "itinerary/?date={date}", 200, None),
+        ("GET", "journeys/?date={date}", 200, None),
         ("GET", "days/", 200, None),
         ("POST", "days/{date}/skip/", 200, None),
         ("POST", "days/{date}/reset/", 200, None),

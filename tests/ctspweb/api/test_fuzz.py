@@ -27,7 +27,7 @@ from schemathesis.specs.openapi.checks import (
 from ctspweb.api.tokens import issue_token
 from ctspweb.wsgi import application
 from tests.api_client import client_with
-from tests.ctspweb.api.routes import ROUTES, build_campus, operation_key, undone
+from tests.ctspweb.api.routes import ROUTES, build_campus, is_of_a_catalog, operation_key, undone
 
 EXAMPLES = int(os.environ.get("CTSP_TEST_FUZZ_EXAMPLES", 8))
 SEED = int(os.environ.get("CTSP_TEST_FUZZ_SEED", 1))
@@ -78,6 +78,8 @@ def test_schemathesis_finds_no_fault(campus, commit):
     routes, succeeded = {route.operation: route for route in reversed(ROUTES)}, set()
     for result in schema.get_all_operations():
         operation = result.ok()
+        if is_of_a_catalog(operation.path):
+            continue
         route = routes[operation_key(operation.method, operation.path)]
         cases = strategies.one_of([operation.as_strategy(mode) for mode in GenerationMode])
 
@@ -119,7 +121,7 @@ def test_edge_values_in_each_field_cause_no_server_error(campus, commit):
             assert route.send(client, ids, **changes).status_code < 500
 
     for path, methods in document["paths"].items():
-        for method, operation in methods.items():
+        for method, operation in () if is_of_a_catalog(path) else methods.items():
             route = routes[operation_key(method, path)]
             for parameter in operation.get("parameters", []):
                 if parameter["in"] == "query" and not parameter["name"].startswith("page"):

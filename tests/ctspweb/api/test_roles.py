@@ -4,7 +4,7 @@ import pytest
 
 from ctspweb.api.scopes import SCOPES
 from tests.api_client import api_as, client_with
-from tests.ctspweb.api.routes import ROUTES, build_campus, operation_key, undone
+from tests.ctspweb.api.routes import ROUTES, build_campus, is_of_a_catalog, operation_key, undone
 
 NEED_NO_SCOPE = ("POST sign-in/", "POST sign-out/", "GET me/")
 
@@ -23,7 +23,7 @@ def statuses(client, ids, routes=ROUTES):
 def test_the_table_lists_every_operation(client):
     paths = client.get("/api/v1/schema/").json()["paths"]
     in_schema = {operation_key(method, path) for path, methods in paths.items() for method in methods}
-    assert {route.operation for route in ROUTES} == in_schema
+    assert {route.operation for route in ROUTES} == {key for key in in_schema if not is_of_a_catalog(key[1])}
 
 
 @pytest.mark.parametrize("role", ["admin", "commuter"])

@@ -1,7 +1,8 @@
 from datetime import date
 
 from ctspweb.commuters.models import Avoidance
-from ctspweb.plans import runner, services
+from ctspweb.kinds import planner_for
+from ctspweb.plans import services
 from ctspweb.plans.inputs import gather_inputs
 from ctspweb.plans.models import Plan, PlanRecord
 from ctspweb.plans.records import problem_file
@@ -58,13 +59,13 @@ def test_nobody_on_a_short_stay_can_leave_before_they_arrive(organization):
 
 def test_a_plan_cancelled_while_it_is_solved_stores_nothing(organization, monkeypatch):
     add_commuter(organization, "A")
-    solve = runner._solve
+    solve = planner_for("carpool").solve
 
     def cancel_meanwhile(plan, *rest):
         assert services.cancel_plan(Plan.objects.get())
         return solve(plan, *rest)
 
-    monkeypatch.setattr(runner, "_solve", cancel_meanwhile)
+    monkeypatch.setattr(planner_for("carpool"), "solve", cancel_meanwhile)
     assert solved_plan(organization).status == "cancelled"
     assert not PlanRecord.objects.exists()
 

@@ -76,7 +76,7 @@ def test_a_housemate_keeps_their_home_and_their_ride(campus):
 def test_a_plan_that_was_being_solved_is_scrubbed_when_it_ends(campus, monkeypatch):
     campus.add("D", 8, "driver")
     campus.add(ID, 6, "rider", home_lat=OLD_LAT)
-    monkeypatch.setattr("ctspweb.plans.runner.shapes.trace_legs", lambda *_: erase(campus) or {})
+    monkeypatch.setattr("ctspweb.plans.planner.trace_legs", lambda *_: erase(campus) or {})
     campus.publish()
     tasks.sweep()
     assert (ID in everything_stored(), Erasure.objects.exists()) == (False, False)

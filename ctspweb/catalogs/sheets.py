@@ -1,0 +1,145 @@
+"""A catalog as a spreadsheet, out and in. An import adds rows and updates them; it never deletes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+
+from ctspweb.catalogs.catalog import Catalog
+from ctspweb.catalogs.cells import reader_for, to_cell
+from ctspweb.catalogs.forms import RowForm
+from ctspweb.catalogs.locating import Locator
+from ctspweb.catalogs.places import place_fields
+from ctspweb.catalogs.services import save_rows
+from ctspweb.organizations.models import Organization
+from ctspweb.roster.values import is_blank
+from ctspweb.spreadsheets import CellError, Row, SpreadsheetError, Table, header_key, read_table
+
+MOST_ROWS = 5_000
+_SYNONYMS = {"lat": ["latitude"], "lon": ["longitude", "lng", "long"], "commuter": ["employee id", "person"]}
+
+
+@dataclass(frozen=True)
+class Fault:
+    row: int
+    column: str
+    message: str
+
+
+@dataclass
+class Outcome:
+    """With `faults` and no leave to skip them, nothing is saved and the counts are zero."""
+
+    added: int = 0
+    updated: int = 0
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def export_rows(catalog: Catalog, rows: QuerySet[Any]) -> Iterator[Sequence[object]]:
+    yield catalog.fields
+    for row in rows:
+        yield [to_cell(row, name) for name in catalog.fields]
+
+
+def import_rows(
+    catalog: Catalog, organization: Organization, data: bytes, *, skip_bad_rows: bool = False
+) -> Outcome:
+    """A file that cannot be used at all raises a `ValidationError`."""
+    blank = catalog.form(None, instance=catalog.model(organization=organization))
+    spellings = _spellings(blank)
+    try:
+        table = read_table(data, lambda header: spellings.get(header_key(header)))
+        reader = _Reader(catalog, blank, table, spellings)
+    except SpreadsheetError as error:
+        raise ValidationError(f"This file cannot be read: {error}", "unreadable") from error
+    valid = [form for row in table.rows if (form := reader.form_of(row))]
+    outcome = Outcome(faults=reader.faults, notes=table.notes)
+    if valid and (skip_bad_rows or not outcome.faults):
+        outcome.added = sum(form.instance.pk is None for form in valid)
+        outcome.updated = len(save_rows(catalog, organization, valid)) - outcome.added
+    return outcome
+
+
+def _spellings(form: RowForm) -> dict[str, str]:
+    """The field that each `header_key` stands for."""
+    spellings = {}
+    for name, each in form.fields.items():
+        place, _, last = name.rpartition("_")
+        if last not in ("lat", "lon"):
+            spellings[header_key(str(each.label))] = name
+        spellings |= {header_key(place + word): name for word in _SYNONYMS.get(last, ())}
+    spellings |= {header_key(place): place_fields(place)[0] for place in form.places}
+    return spellings | {header_key(name): name for name in form.fields}
+
+
+class _Reader:
+    def __init__(self, catalog: Catalog, blank: RowForm, table: Table, spellings: Mapping[str, str]) -> None:
+        self._catalog, self._blank, self._headers = catalog, blank, table.headers
+        self._locator = Locator(blank.organization)
+        self._columns: dict[str, int] = {}
+        for index, header in enumerate(table.headers):
+            name = spellings.get(header_key(header))
+            if name is None:
+                table.notes.append(f"The column “{header}” was not read.")
+            elif self._columns.setdefault(name, index) != index:
+                raise SpreadsheetError(
+                    f"“{table.headers[self._columns[name]]}” and “{header}” mean the same."
+                )
+        needed = [each.name for each in blank if each.field.required and each.initial in (None, "")]
+        if missing := [name for name in needed if name not in self._columns]:
+            raise SpreadsheetError(f"it has no column for {', '.join(missing)}.")
+        if not 0 < len(table.rows) <= MOST_ROWS:
+            raise SpreadsheetError(
+                f"it has {len(table.rows):,} rows, and an import takes 1 to {MOST_ROWS:,}."
+            )
+        self._readers = {
+            name: reader_for(catalog.model._meta.get_field(name), [row.cells[index] for row in table.rows])
+            for name, index in self._columns.items()
+        }
+        self._seen: dict[tuple[object, ...], int] = {}
+        self.faults: list[Fault] = []
+
+    def form_of(self, row: Row) -> RowForm | None:
+        if len(row.cells) > len(self._headers):
+            self._fault(row, "", "It has more cells than the header. Is a separator inside a value?")
+            return None
+        values, faults = {}, len(self.faults)
+        for name, index in self._columns.items():
+            try:
+                values[name] = self._value(name, row.cells[index])
+            except CellError as error:
+                self._fault(row, name, f"“{row.cells[index][:80]}” {error}.")
+        if len(self.faults) > faults:
+            return None
+        form = self._catalog.form.changing(self._existing(values), values, locator=self._locator)
+        for name, errors in form.errors.items():
+            self._fault(row, name, " ".join(map(str, errors)))
+        if form.errors:
+            return None
+        key = tuple(str(getattr(it, "pk", it)).casefold() for it in map(form.value, form.key))
+        if self._seen.setdefault(key, row.number) != row.number:
+            self._fault(row, form.key[-1], f"Row {self._seen[key]} has the same {' and '.join(form.key)}.")
+            return None
+        return form
+
+    def _value(self, name: str, text: str) -> Any:
+        """An empty cell stands for the default."""
+        return self._blank[name].initial if is_blank(text) else self._readers[name](text)
+
+    def _existing(self, values: Mapping[str, Any]) -> Any:
+        new, same = self._catalog.model(organization=self._blank.organization), {}
+        for name in self._blank.key:
+            try:
+                value = self._blank.fields[name].clean(values.get(name, self._blank[name].initial))
+            except forms.ValidationError:
+                return new
+            same[f"{name}__iexact" if isinstance(value, str) else name] = value
+        return self._catalog.rows().filter(**same).first() or new
+
+    def _fault(self, row: Row, name: str, message: str) -> None:
+        column = self._headers[self._columns[name]] if name in self._columns else name.replace("__all__", "")
+        self.faults.append(Fault(row.number, column, message))

@@ -1,0 +1,1 @@
+"""The organization's own vehicles, which several kinds of plan draw on."""

@@ -1,0 +1,97 @@
+from datetime import date, time
+from decimal import Decimal
+
+import pytest
+from django.core.exceptions import ValidationError
+from django.core.files.base import ContentFile
+from django.db import models
+
+from ctspweb.catalogs.cells import reader_for
+from ctspweb.catalogs.registry import catalog_named
+from ctspweb.catalogs.sheets import Fault, import_rows
+from ctspweb.fleets.models import Depot, Vehicle, VehicleType
+from ctspweb.organizations.models import Site
+from ctspweb.spreadsheets import CellError
+
+MONEY = models.DecimalField(max_digits=12, decimal_places=2)
+
+
+def load(organization, name, text, **options):
+    return import_rows(catalog_named(name), organization, text.encode(), **options)
+
+
+def test_headers_may_be_labels_and_rows_update_by_name(organization):
+    assert load(organization, "vehicle-types", "Name;Seats;Electric;Colour\nVan;8;x;red\n").added == 1
+    outcome = load(organization, "vehicle-types", 'name,price\nVAN,"$41,500"\nCar,\n')
+    assert (outcome.added, outcome.updated) == (1, 1)
+    assert list(VehicleType.objects.values_list("name", "seats", "price", "is_electric")) == [
+        ("Car", 4, 30_000, False),
+        ("VAN", 8, 41_500, True),
+    ]
+
+
+def test_every_bad_row_is_named_and_nothing_is_saved(organization):
+    text = "name,seats\nA,4\nB,many\nC,17\na,5\n"
+    assert load(organization, "vehicle-types", text).faults == [
+        Fault(3, "seats", "“many” is not a number."),
+        Fault(4, "seats", "Ensure this value is less than or equal to 16."),
+        Fault(5, "name", "Row 2 has the same name."),
+    ]
+    assert not VehicleType.objects.exists()
+    assert load(organization, "vehicle-types", text, skip_bad_rows=True).added == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("", "empty"), ("name\nVan 1\n", "no column for type, depot"), ("name,type,depot\n", "0 rows")],
+)
+def test_a_file_that_cannot_be_used(organization, text, cause):
+    with pytest.raises(ValidationError, match=cause):
+        load(organization, "vehicles", text)
+
+
+def test_a_place_is_a_position_or_a_site(organization):
+    Site.objects.create(organization=organization, name="Main", lat=40, lon=-83)
+    text = "name,address,latitude,longitude\nA,main,,\nB,,40.1,83.1 W\nC,,,\nD,,40,\nE,,-83,40\nF,9 No St,,\n"
+    faults = load(organization, "depots", text, skip_bad_rows=True).faults
+    assert [depot.point for depot in Depot.objects.all()] == [(40, -83), (40.1, -83.1)]
+    assert [(fault.row, fault.column) for fault in faults] == [(row, "address") for row in (4, 5, 6, 7)]
+
+
+def test_the_pages_add_refuse_and_delete(organization, as_admin):
+    base = "/o/campus/lists"
+    assert as_admin.post(f"{base}/depots/new/", {"name": "Yard", "lat": 40, "lon": -83}).status_code == 302
+    load(organization, "vehicle-types", "name\nVan\n")
+    upload = {"file": ContentFile(b"name,type,depot\nOne,van,yard\nTwo,Bus,Yard\n", "fleet.csv")}
+    page = as_admin.post(f"{base}/vehicles/import/", upload | {"skip_bad_rows": "on"})
+    assert "names no vehicle type" in page.text
+    depot = f"{base}/depots/{Depot.objects.get().pk}/"
+    assert "cannot be deleted while vehicles use it" in as_admin.post(depot, {"delete": ""}).text
+    as_admin.post(f"{base}/vehicles/{Vehicle.objects.get().pk}/", {"delete": ""})
+    as_admin.post(depot, {"delete": ""})
+    assert not Depot.objects.exists()
+
+
+@pytest.mark.parametrize(
+    ("field", "column", "first"),
+    [
+        (models.DateField(), ["2027-03-04 00:00:00"], date(2027, 3, 4)),
+        (models.DateField(), ["3/4/2027", "3/14/2027"], date(2027, 3, 4)),
+        (models.DateField(), ["3/4/27", "14/4/27"], date(2027, 4, 3)),
+        (models.DateField(), ["03.04.2027"], date(2027, 4, 3)),
+        (models.DateField(), ["46450"], date(2027, 3, 4)),
+        (models.TimeField(), ["8:30 PM"], time(20, 30)),
+        (models.IntegerField(), ["1,200"], 1200),
+        (models.IntegerField(), ["4.000"], 4),
+        (MONEY, ["1.234,50"], Decimal("1234.5")),
+        (MONEY, ["30.000"], 30_000),
+        (MONEY, ["0,25"], Decimal("0.25")),
+    ],
+)
+def test_cells(field, column, first):
+    assert reader_for(field, column)(column[0]) == first
+
+
+def test_a_date_that_could_be_either_way_round_is_refused():
+    with pytest.raises(CellError, match="day or the month first"):
+        reader_for(models.DateField(), ["3/4/2027"])("3/4/2027")
