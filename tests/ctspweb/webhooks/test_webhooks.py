@@ -70,9 +70,12 @@ def test_publishing_and_a_repair_are_announced(
     messages = [verified(request, webhook.secret) for request in receiver.requests if request.path == "/"]
     day, second = {"organization": "campus", "date": str(MONDAY)}, published_plan(MONDAY)
     assert [(message["type"], message["data"]) for message in messages] == [
-        ("plan.published", day | {"plan": first.pk, "revision": 1, "previous_plan": None}),
+        ("plan.published", day | {"plan": first.pk, "kind": "carpool", "revision": 1, "previous_plan": None}),
         ("itinerary.changed", day | {"plan": first.pk, "commuter_ids": [driver.pk, rider.pk]}),
-        ("plan.published", day | {"plan": second.pk, "revision": 2, "previous_plan": first.pk}),
+        (
+            "plan.published",
+            day | {"plan": second.pk, "kind": "carpool", "revision": 2, "previous_plan": first.pk},
+        ),
         ("itinerary.changed", day | {"plan": second.pk, "commuter_ids": [driver.pk, rider.pk]}),
     ]
     others = [json.loads(request.body)["type"] for request in receiver.requests if request.path == "/plans"]
