@@ -14,6 +14,7 @@ _organization_pages: list[URLPattern | URLResolver] = [
     path("roster/", include("ctspweb.imports.urls")),
     path("", include("ctspweb.calendars.urls")),
     path("plans/", include("ctspweb.plans.urls")),
+    path("plans/", include("ctspweb.tours.urls")),
     path("tokens/", include("ctspweb.api.pages.urls")),
     path("webhooks/", include("ctspweb.webhooks.urls")),
     path("service/", include("ctspweb.service.urls")),

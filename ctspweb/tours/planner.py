@@ -69,6 +69,7 @@ class TourPlanner(Planner[Posed[Problem]]):
             "figures": self.figures(plan),
             "exhibits": self.exhibits(posed, solution),
             "unserved": self._undone(posed, solution),
+            "has_tours": bool(self.tours(posed, solution)),
             "seconds": solution["seconds"],
         }
 

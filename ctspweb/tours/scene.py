@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from ctspweb import clock
@@ -62,6 +63,17 @@ class Scene:
             for number, step in enumerate(tour.steps, 1):
                 point = self.posed.places[step.place].point or (None, None)
                 yield self._title(tour), number, self._clock(step), *self._words(step), *point
+
+    def printed(self) -> list[Document]:
+        """For templates/tours/_sheet.html. Stops are numbered as on the map: one number a call at a place."""
+        sheets = []
+        for tour in self.tours:
+            lines = []
+            for number, (place, steps) in enumerate(groupby(tour.steps, lambda step: step.place), 1):
+                doings = [(self._clock(step), self._words(step)[0]) for step in steps]
+                lines.append({"number": number, "place": self.posed.places[place], "doings": doings})
+            sheets.append({"title": self._title(tour), "note": tour.note, "stops": lines})
+        return sheets
 
     def _lines(self) -> dict[str, str]:
         known = self.polylines
