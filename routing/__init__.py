@@ -8,11 +8,15 @@ from routing._router import UNREACHABLE, Misplacement, Point, RoadMapError, Rout
 from routing._straight_line import StraightLine
 from routing._streets import Street
 from routing._town import Town, make_town
+from routing._walking._network import load_footways
+from routing._walking._spots import Footways, Spot
+from routing._walking._straight import StraightWalks
 
 __all__ = [
     "UNREACHABLE",
     "AddressBook",
     "AddressMatch",
+    "Footways",
     "Geocoder",
     "Misplacement",
     "Nominatim",
@@ -20,12 +24,15 @@ __all__ = [
     "RoadMapError",
     "RoadNetwork",
     "Router",
+    "Spot",
     "StraightLine",
+    "StraightWalks",
     "Street",
     "Table",
     "Town",
     "compile_kernels",
     "load_addresses",
+    "load_footways",
     "load_network",
     "make_town",
 ]

@@ -108,7 +108,7 @@ class Road(NamedTuple):
 def read_road(tags: Mapping[str, str]) -> Road | None:
     """None unless a car can drive on the way."""
     highway = tags.get("highway", "")
-    classes = _CLASSES if _access(tags, _CAR_MODES) is None else _CLASSES | _BY_LEAVE_ONLY
+    classes = _CLASSES if tagged_access(tags, _CAR_MODES) is None else _CLASSES | _BY_LEAVE_ONLY
     if highway not in classes or _impassable(tags):
         return None
     rank, usual_speed = classes[highway]
@@ -132,7 +132,7 @@ def node_access(tags: Mapping[str, str]) -> Access:
     barrier = tags.get("barrier")
     if barrier is None:
         return Access.PUBLIC
-    access = _access(tags, (*_CAR_MODES, "access"))
+    access = tagged_access(tags, (*_CAR_MODES, "access"))
     if access is not None:
         return access
     if tags.get("locked") == "yes" or tags.get("bollard") == "rising":
@@ -198,10 +198,10 @@ def _directions(tags: Mapping[str, str]) -> tuple[str, ...]:
 
 def _way_access(tags: Mapping[str, str], direction: str) -> Access:
     keys = tuple(key for mode in (*_CAR_MODES, "access") for key in (f"{mode}:{direction}", mode))
-    return _access(tags, keys) or Access.PUBLIC
+    return tagged_access(tags, keys) or Access.PUBLIC
 
 
-def _access(tags: Mapping[str, str], keys: tuple[str, ...]) -> Access | None:
+def tagged_access(tags: Mapping[str, str], keys: tuple[str, ...]) -> Access | None:
     for key in keys:
         if key in tags:
             known = [_ACCESS[value] for value in map(str.strip, tags[key].split(";")) if value in _ACCESS]

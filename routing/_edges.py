@@ -100,7 +100,7 @@ def _read_lines(extract: Extract) -> _Lines:
     for way in extract.ways_with("highway"):
         if road := read_road(way.tags):
             name = way.tags.get("name") or way.tags.get("ref", "")
-            for run in _located_runs(way):
+            for run in located_runs(way):
                 ids, points = zip(*(_with_midpoints(run) if road.private else run), strict=True)
                 found.append(((way.id, name, road), np.array(ids), np.array(points)))
     if not found:
@@ -118,7 +118,7 @@ def _read_lines(extract: Extract) -> _Lines:
     )
 
 
-def _located_runs(way: Way) -> Iterator[list[tuple[int, Position]]]:
+def located_runs(way: Way) -> Iterator[list[tuple[int, Position]]]:
     """A way that leaves the extract and comes back is two roads, with no short cut between them."""
     for _, nodes in groupby(zip(way.nodes, way.positions, strict=True), key=lambda node: node[1] is None):
         run = [(node, position) for (node, position), _ in groupby(nodes) if position is not None]

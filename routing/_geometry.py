@@ -19,6 +19,10 @@ def as_rows(points: Sequence[Point]) -> Floats:
     return np.array(points, dtype=np.float64).reshape(-1, 2)
 
 
+def as_pairs(pairs: Sequence[tuple[Point, Point]]) -> Floats:
+    return np.array(pairs, dtype=np.float64).reshape(-1, 2, 2)
+
+
 def on_globe(points: Floats) -> Flags:
     return (np.abs(points[:, 0]) <= 90) & (np.abs(points[:, 1]) <= 180)
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from routing import _misplacement
 from routing._cache import Arrays, cached, content_hash
-from routing._geometry import Floats, as_rows, on_globe
+from routing._geometry import Flags, Floats, as_pairs, as_rows, on_globe
 from routing._graph import Graph, as_table
 from routing._router import Misplacement, Point, Table
 from routing._streets import Bounds, Street, StreetMap
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from routing._journeys import Journeys
 
 # Raise this with any change to the cached arrays or to the answers, so that old caches are not used.
-_IMPORTER_VERSION = 2
+IMPORTER_VERSION = 2
 
 
 class RoadNetwork:
@@ -70,6 +70,11 @@ class RoadNetwork:
                 )
         return verdicts
 
+    def on_road(self, rows: Floats) -> Flags:
+        """Which rows of lat, lon lie on the very line of a road that a car can both reach and leave."""
+        spots, usable, _ = self._journeys.snapper.snap(rows)
+        return usable & self._graph.round_trip[spots.edge] & (spots.gap < 0.5)
+
     def table(self, origins: Sequence[Point], destinations: Sequence[Point] | None = None) -> Table:
         """A point that is off the map or cut off has `UNREACHABLE` throughout, even to itself."""
         ends = origins if destinations is None else destinations
@@ -77,11 +82,11 @@ class RoadNetwork:
 
     def legs(self, pairs: Sequence[tuple[Point, Point]]) -> Table:
         """What `table` would say of each pair, in arrays of one dimension."""
-        return as_table(self._journeys.costs(_as_pairs(pairs)))
+        return as_table(self._journeys.costs(as_pairs(pairs)))
 
     def paths(self, pairs: Sequence[tuple[Point, Point]]) -> list[NDArray[np.float64]]:
         """A path starts and ends on the road, at the spots nearest to its two points."""
-        return self._journeys.paths(_as_pairs(pairs))
+        return self._journeys.paths(as_pairs(pairs))
 
     def streets(self, bounds: Bounds | None = None, zoom: float = 13) -> list[Street]:
         """What to draw of (south, west, north, east) at a web map's zoom level, the main roads first."""
@@ -102,7 +107,7 @@ def load_network(extract: Path, cache_dir: Path) -> RoadNetwork:
 
         return import_roads(extract)
 
-    fingerprint = f"roads-{_IMPORTER_VERSION}-{content_hash(extract)}"
+    fingerprint = f"roads-{IMPORTER_VERSION}-{content_hash(extract)}"
     return cached(cache_dir / f"{fingerprint}.npz", build, lambda arrays: RoadNetwork(fingerprint, arrays))
 
 
@@ -111,7 +116,3 @@ def compile_kernels() -> None:
     from routing import _search
 
     _search.compile_kernels()
-
-
-def _as_pairs(pairs: Sequence[tuple[Point, Point]]) -> Floats:
-    return np.array(pairs, dtype=np.float64).reshape(-1, 2, 2)

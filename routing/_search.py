@@ -38,6 +38,17 @@ class Search:
             self._count,
         )
 
+    @property
+    def reached(self) -> _kernels.Indices:
+        return self._reached[: self._count]
+
+    def states_to(self, state: int) -> list[int]:
+        """The way from a seed."""
+        states = [int(state)]
+        while (before := int(self._parent[states[-1]])) >= 0:
+            states.append(before)
+        return states[::-1]
+
     def trace(self, state: int, state_arc: Ints, first_point: Ints) -> tuple[int, Ints]:
         return _kernels.trace(self._parent, state, state_arc, first_point)
 

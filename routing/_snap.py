@@ -1,7 +1,7 @@
 """Finds the spot on the connected network where a car stops for each point."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -80,22 +80,35 @@ class Snapper:
                 column[beside[near]] = better[near]
 
     @cached_property
-    def _network(self) -> "_SegmentIndex":
-        return _SegmentIndex(self._graph, self._served)
+    def _network(self) -> "SegmentIndex":
+        return SegmentIndex(self._graph, self._served)
 
     @cached_property
-    def _streets(self) -> "_SegmentIndex":
-        return _SegmentIndex(self._graph, self._served & ~self._graph.no_stopping)
+    def _streets(self) -> "SegmentIndex":
+        return SegmentIndex(self._graph, self._served & ~self._graph.no_stopping)
 
     @cached_property
-    def _strays(self) -> "_SegmentIndex":
-        return _SegmentIndex(self._graph, ~self._served)
+    def _strays(self) -> "SegmentIndex":
+        return SegmentIndex(self._graph, ~self._served)
 
 
-class _SegmentIndex:
+class Lines(Protocol):
+    """Edges as runs of points, as in `Graph`."""
+
+    @property
+    def points(self) -> Floats: ...
+    @property
+    def first_point(self) -> Ints: ...
+    @property
+    def odometer(self) -> Floats: ...
+    @property
+    def edge_metres(self) -> Floats: ...
+
+
+class SegmentIndex:
     """A k-d tree of samples along the segments proposes; the exact distance to each segment decides."""
 
-    def __init__(self, graph: Graph, chosen: Flags) -> None:
+    def __init__(self, graph: Lines, chosen: Flags) -> None:
         self._graph = graph
         self._space = in_space(graph.points)
         _, segments = expand(graph.first_point[:-1][chosen], graph.first_point[1:][chosen] - 1)

@@ -39,6 +39,17 @@ def router_for(organization: Organization) -> routing.Router:
     return network_of(road_map) if road_map else routing.StraightLine()
 
 
+@lru_cache(maxsize=4)
+def _load_footways(extract: str) -> routing.Footways:
+    return routing.load_footways(Path(extract), road_cache_dir())
+
+
+def footways_for(organization: Organization) -> routing.Footways:
+    """The road map's paths, which are read when first asked for, or straight lines if there is none."""
+    road_map = current_road_map(organization)
+    return _load_footways(road_map.extract.path) if road_map else routing.StraightWalks()
+
+
 def store_road_map(organization: Organization, extract: File, *, is_made_up: bool = False) -> RoadMap:
     """Keep the file. The map in use stays in use until `import_road_map` has read the new one."""
     name = Path(extract.name or "extract").name[:255]

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ctspweb.organizations.roads import router_for
+from ctspweb.organizations.roads import footways_for, router_for
 from ctspweb.plans.models import Plan, PlanShapes, TravelTable
 from ctspweb.plans.rides import Route
 from ctspweb.plans.travel import table_places
@@ -13,26 +13,26 @@ from ctspweb.polylines import decode, encode
 from routing import StraightLine
 
 
-def leg_key(start: int, end: int) -> str:
-    return f"{start}-{end}"
+def leg_key(start: int, end: int, on_foot: bool = False) -> str:
+    return f"{start}-{end}-walk" if on_foot else f"{start}-{end}"
 
 
 def legs_of(route: Route) -> list[tuple[int, int]]:
     return [(start.place, end.place) for start, end in pairwise(route.stops) if start.place != end.place]
 
 
-def trace_legs(table: TravelTable, legs: Iterable[tuple[int, int]]) -> dict[str, str]:
+def trace_legs(table: TravelTable, legs: Iterable[tuple[int, int]], on_foot: bool = False) -> dict[str, str]:
     """Encoded polylines by `leg_key`. A leg that touches an erased home has none."""
     places = table_places(table)
     ends = {
-        leg_key(start, end): (origin, destination)
+        leg_key(start, end, on_foot): (origin, destination)
         for start, end in legs
         if (origin := places[start]) and (destination := places[end])
     }
     if not ends:
         return {}
-    router = StraightLine() if table.estimated else router_for(table.organization)
-    paths = router.paths(list(ends.values()))
+    ways_for = footways_for if on_foot else router_for
+    paths = (StraightLine() if table.estimated else ways_for(table.organization)).paths(list(ends.values()))
     return {
         key: encode(path if len(path) else np.array(pair))
         for (key, pair), path in zip(ends.items(), paths, strict=True)

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from ctspweb.accounts.models import User
 from ctspweb.plans.models import Plan
 from ctspweb.plans.planner import Planner, Sheets
+from ctspweb.plans.shapes import trace_legs
 from ctspweb.plans.travel import load_travel
 from ctspweb.tours import publishing
 from ctspweb.tours.parts import Move, Pin, Tour, Unserved
@@ -57,6 +58,11 @@ class TourPlanner(Planner[Posed[Problem]]):
     def legs(self, plan: Plan, posed: Posed[Problem], solution: Document) -> Iterable[tuple[int, int]]:
         legs = (leg for tour in self.tours(posed, solution) for leg in tour.legs())
         return ((start, end) for start, end, move in legs if move != Move.WALK)
+
+    def trace(self, plan: Plan, posed: Posed[Problem], solution: Document) -> dict[str, str]:
+        tours = (*self.tours(posed, solution), *self.journeys(posed, solution))
+        walks = {(start, end) for tour in tours for start, end, move in tour.legs() if move == Move.WALK}
+        return super().trace(plan, posed, solution) | trace_legs(posed.table, walks, on_foot=True)
 
     def store(self, plan: Plan, posed: Posed[Problem], solution: Document) -> dict[str, Any]:
         kpis = self.measure(posed, solution)

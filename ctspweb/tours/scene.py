@@ -15,7 +15,7 @@ from solvers import Document
 
 
 def shape_key(start: int, end: int, move: Move) -> str:
-    return leg_key(start, end) + ("-walk" if move == Move.WALK else "")
+    return leg_key(start, end, on_foot=move == Move.WALK)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 from xml.sax.saxutils import quoteattr
 
-from routing import Point, load_addresses, load_network
+from routing import Point, load_addresses, load_footways, load_network
 
 METRES_A_DEGREE = 111_195.08
 
@@ -62,6 +62,9 @@ class Map:
 
     def network(self):
         return load_network(self.write(), self.folder / "cache")
+
+    def footways(self):
+        return load_footways(self.write(), self.folder / "cache")
 
     def addresses(self):
         return load_addresses(self.write(), self.folder / "cache")

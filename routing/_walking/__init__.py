@@ -1,0 +1,1 @@
+"""Walks between a door and the spots where a car can stop."""
