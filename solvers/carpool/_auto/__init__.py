@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers._core.budget import Budget
 from solvers._core.result import Result
+from solvers._core.shortcuts import relax_rows
 from solvers.carpool._auto.best import Best
 from solvers.carpool._auto.bounds import bound_by_seats, bound_cars, bound_unserved
 from solvers.carpool._auto.cover import plan_from_cover
@@ -16,7 +17,7 @@ from solvers.carpool._auto.proof import prove
 from solvers.carpool._auto.search import Search
 from solvers.carpool._exact import OBJECTIVES, PartitionModel
 from solvers.carpool._generator import generate
-from solvers.carpool._kernels.arrays import Arrays, build_arrays, relax_rows, with_shortcuts
+from solvers.carpool._kernels.arrays import Arrays, build_arrays, with_shortcuts
 from solvers.carpool._kernels.pool import RoutePool, measured, ordered_routes
 from solvers.carpool._kernels.routes import PROOF_PATIENCE, RouteFinder, list_groups
 from solvers.carpool._plan import build_result, working_budget

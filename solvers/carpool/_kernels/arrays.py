@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from solvers._core.budget import Budget
 from solvers._core.kernels import Halt, kernel, run_tasks
+from solvers._core.shortcuts import least_seconds
 from solvers._core.travel import Matrix, PlaneTravel, Travel
 from solvers.commute import DIRECTIONS, CommuteProblem, Commuter
 
@@ -21,7 +22,6 @@ NOBODY = -1
 _FIELDS = "origin", "destination", "earliest_pickup", "latest_pickup", "deadline", "max_ride"
 TRIP = np.dtype([(name, np.int32) for name in (*_FIELDS, "seats", "apart_start", "apart_end")])
 _ROWS_A_TASK = 512
-_PIVOTS_AT_ONCE = 32
 
 
 class Trips(NamedTuple):
@@ -88,51 +88,17 @@ def build_arrays(problem: CommuteProblem, threads: int = 1) -> Arrays:
 
 
 def with_shortcuts(arrays: Arrays, budget: Budget) -> Arrays:
-    """Make pruning safe, by finding where a detour beats the direct leg (Floyd and Warshall).
+    """Make pruning safe, by finding where a detour beats the direct leg.
 
-    This is cubic in the places. If it will not fit in the budget, the arrays come back as they were.
+    If that will not fit in the budget, the arrays come back as they were.
     """
-    if arrays.prunes_safely or budget.expired:
-        return arrays
     seconds = arrays.directions[0].seconds
-    least = seconds.copy()
-    # From a place to itself is a leg like any other, so the diagonal may be shortened too.
-    places, started = len(least), budget.elapsed
-    for first in range(0, places, _PIVOTS_AT_ONCE):
-        _relax_all(least, first, min(first + _PIVOTS_AT_ONCE, places), budget)
-        still_needed = (budget.elapsed - started) * (places - first) / (first + _PIVOTS_AT_ONCE)
-        hopeless = (
-            budget.iterations is None and first >= 4 * _PIVOTS_AT_ONCE and still_needed > 2 * budget.remaining
-        )
-        if budget.expired or hopeless:
-            return arrays
+    if arrays.prunes_safely or (least := least_seconds(seconds, budget)) is None:
+        return arrays
     if np.array_equal(least, seconds):
         return replace(arrays, prunes_safely=True)
-    least.flags.writeable = False
     inbound, outbound = (trips._replace(least_seconds=least, shortcuts=True) for trips in arrays.directions)
     return Arrays((inbound, outbound), arrays.must_drive, True)
-
-
-def _relax_all(least: Matrix, first: int, last: int, budget: Budget) -> None:
-    for pivot in range(first, last):
-        relax_rows(least, first, last, pivot, pivot + 1)
-    edges = np.linspace(0, len(least), max(1, budget.threads) + 1).astype(int).tolist()
-
-    def relax(task: int, _: Halt) -> None:
-        relax_rows(least, edges[task], min(edges[task + 1], first), first, last)
-        relax_rows(least, max(edges[task], last), edges[task + 1], first, last)
-
-    run_tasks(relax, range(len(edges) - 1), budget)
-
-
-@kernel
-def relax_rows(least: Matrix, first_row: int, last_row: int, first_pivot: int, last_pivot: int) -> None:
-    for row in range(first_row, last_row):
-        onward = least[row]
-        for pivot in range(first_pivot, last_pivot):
-            to_pivot, from_pivot = onward[pivot], least[pivot]
-            for column in range(len(onward)):
-                onward[column] = min(onward[column], np.int32(to_pivot + from_pivot[column]))
 
 
 def _never_together(problem: CommuteProblem) -> tuple[Integers, Integers]:
