@@ -1,4 +1,4 @@
-"""The least seconds over any detour (Floyd and Warshall), for a matrix that breaks the triangle inequality."""
+"""The least seconds over any detour (Floyd and Warshall), where a matrix breaks the triangle inequality."""
 
 import numpy as np
 
