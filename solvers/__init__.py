@@ -42,7 +42,7 @@ _PACKAGES = {
 
     # SLOT vanpool
 
-    # SLOT crews
+    "crews": "solvers.crews",
 
     # SLOT carshare
 
