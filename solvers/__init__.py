@@ -44,7 +44,7 @@ _PACKAGES = {
 
     "crews": "solvers.crews",
 
-    # SLOT carshare
+    "carshare": "solvers.carshare",
 
     # SLOT car-and-ride
 }  # fmt: skip

@@ -66,7 +66,11 @@ class Network:
 
     def balance_rules(self, flows: Sequence[Any], placed: Sequence[Any]) -> Iterator[Any]:
         """The rows of `balance` as Pyomo equations, given a variable for each arc and for each zone."""
+        return (outflow == 0 for outflow in self.outflows(flows, placed))
+
+    def outflows(self, flows: Sequence[Any], placed: Sequence[Any]) -> Iterator[Any]:
+        """The rows of `balance` as expressions, for a model that adds terms of its own."""
         matrix, variables = self.balance(), [*flows, *placed]
         starts, columns, signs = matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.tolist()
         for first, last in pairwise(starts):
-            yield sum(signs[entry] * variables[columns[entry]] for entry in range(first, last)) == 0
+            yield sum(signs[entry] * variables[columns[entry]] for entry in range(first, last))
