@@ -5,10 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from pyomo.repn.plugins import standard_form
 
 from solvers._core.budget import Budget
 from solvers._core.highs import MipSolution, Model, Vector, solve_mip
+
+# From 6.11 Pyomo warns of the older spelling on standard output, where it would spoil a plan file.
+_MIXED_FORM = (
+    {"format": standard_form.StandardFormFormat.MIXED_STANDARD_FORM}
+    if hasattr(standard_form, "StandardFormFormat")
+    else {"mixed_form": True}
+)
 
 
 class Compiled:
@@ -18,7 +25,7 @@ class Compiled:
     """
 
     def __init__(self, model: Any) -> None:
-        form = LinearStandardFormCompiler().write(model, mixed_form=True, set_sense=None)
+        form = standard_form.LinearStandardFormCompiler().write(model, set_sense=None, **_MIXED_FORM)
         self.variables, self.sense = form.columns, int(form.objectives[0].sense)
         self.offset = float(form.c_offset[0])
         self.constraints = [row.constraint for row in form.rows]
