@@ -3,6 +3,6 @@
 from solvers.carpool._kind import KIND
 from solvers.carpool._revise._move import MoveError, move
 from solvers.carpool._revise._repair import repair
-from solvers.carpool._revise._revision import Change, Leg, Revision
+from solvers.commute._revision import Change, Leg, Revision
 
 __all__ = ["KIND", "Change", "Leg", "MoveError", "Revision", "move", "repair"]

@@ -6,8 +6,8 @@ from itertools import combinations, pairwise
 from typing import Any
 
 from solvers._core.claims import false_claims
-from solvers.carpool._plan_file import PlanFile, read_plan
 from solvers.commute import DIRECTIONS, CommuteProblem, Commuter
+from solvers.commute._plan_file import PlanFile, read_plan
 from solvers.commute._stops import Stop, driving_faults, place_of, ride_faults
 
 

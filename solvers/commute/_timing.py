@@ -5,12 +5,15 @@ never waited, plus the shift of the last pickup so far. Shifts never fall along 
 each of them, and a ride limit bounds the difference of two. Such a system needs no linear programme.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from operator import le
+from typing import TypeVar
 
 from solvers.commute._problem import CommuteProblem, Trip
+
+Passenger = TypeVar("Passenger", bound=Hashable)
 
 
 @dataclass(frozen=True)
@@ -59,11 +62,32 @@ class Timing:
     def feasible(self) -> bool:
         return all(map(le, self.earliest_shifts(), self.most))
 
+    def times_near(self, wanted: Mapping[int, int]) -> list[tuple[int, ...]]:
+        """Timetables that give many pickups the shift that they want, and move the others least."""
+        return [self.times(self._settle(wanted, anchor)) for anchor in set(wanted.values())]
 
-def timing_of(problem: CommuteProblem, order: Sequence[int], trip_of: Callable[[int], Trip]) -> Timing | None:
+    def _settle(self, wanted: Mapping[int, int], anchor: int) -> list[int]:
+        """Fix the shifts one by one, starting with the pickups that want the anchor's."""
+        timing = replace(self, least=list(self.least), most=list(self.most))
+        in_turn = sorted(wanted, key=lambda pickup: abs(wanted[pickup] - anchor))
+        for only_if_exact in (True, False):
+            for pickup in in_turn:
+                if timing.least[pickup] == timing.most[pickup]:
+                    continue
+                earliest, latest = timing.earliest_shifts()[pickup], timing.latest_shifts(timing.most)[pickup]
+                shift = min(max(wanted[pickup], earliest), latest)
+                if shift == wanted[pickup] or not only_if_exact:
+                    timing.least[pickup] = timing.most[pickup] = shift
+        # Those who were promised nothing add no wait: the last pickup is early and the others are late.
+        return timing.latest_shifts([timing.earliest_shifts()[-1]] * len(timing.least))
+
+
+def timing_of(
+    problem: CommuteProblem, order: Sequence[Passenger], trip_of: Callable[[Passenger], Trip]
+) -> Timing | None:
     """`order` names each passenger twice. None if some ride is too long even without waiting."""
     timing = Timing([], [], [], [], [])
-    boarded: dict[int, tuple[int, int]] = {}
+    boarded: dict[Passenger, tuple[int, int]] = {}
     offset, place = 0, None
     for person in order:
         trip = trip_of(person)

@@ -10,11 +10,11 @@ from solvers._fleet.outcome import Outcome
 from solvers._fleet.worker import Clock, Worker
 from solvers.commute import DIRECTIONS, CommuteProblem
 from solvers.commute._own_trips import own_trip_fault
-from solvers.commute._wording import WAY
+from solvers.shuttle._reasons import no_room
 from solvers.shuttle._timetable import timetable
 
 
-def route_entry(problem: CommuteProblem, route: Route) -> Document:
+def route_entry(problem: CommuteProblem, route: Route, number: int) -> Document:
     stops = [
         {
             "commuter": problem.commuters[stop // 4].id,
@@ -24,7 +24,7 @@ def route_entry(problem: CommuteProblem, route: Route) -> Document:
         }
         for stop, time in zip(route, timetable(problem, route), strict=True)
     ]
-    return {"stops": stops}
+    return {"vehicle": number, "stops": stops}
 
 
 def totals(instance: Instance, routes: Sequence[Route], hopeless: int) -> dict[str, int]:
@@ -67,18 +67,5 @@ def unserved_entries(
         worker = Worker(instance, routes, requests, instance.size or len(routes), 0)
         for person in left_out:
             full = [way for number, way in enumerate(DIRECTIONS) if not worker.has_room(2 * person + number)]
-            reasons[servable.commuters[person].id] = _no_room(full)
+            reasons[servable.commuters[person].id] = no_room(full)
     return [{"commuter": name, "reason": reasons[name]} for name in whole.by_id if name in reasons]
-
-
-def _no_room(directions: Sequence[str]) -> str:
-    advice = "A larger fleet, or other hours, would help."
-    if len(directions) == 1:
-        return (
-            f"No vehicle has room and time {WAY[directions[0]]}, and nobody is taken one way only. {advice}"
-        )
-    if directions:
-        return f"No vehicle has room and time, either {' or '.join(WAY.values())}. {advice}"
-    return (
-        "The search ended before it found vehicles for both trips. More time, or a larger fleet, would help."
-    )

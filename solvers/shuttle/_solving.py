@@ -43,7 +43,8 @@ class Planner:
         reserve = min(_WRITING_SECONDS_A_PERSON * len(whole.commuters), budget.seconds / 2)
         budget = replace(budget, seconds=budget.seconds - reserve)
         size, local = self._split_size(len(problem.commuters)), self.depots == "local"
-        clusters = neighbourhoods(problem, size or _NEIGHBOURHOOD, self.seed, budget) if size or local else []
+        most = self.cluster_size or _NEIGHBOURHOOD
+        clusters = neighbourhoods(problem, most, self.seed, budget) if size or local else []
         depots = [local_depot(problem, people) for people in clusters] if local else [fleet_of(problem).depot]
         instance, places = build_instance(problem, depots, self.objective == "vehicles")
 
@@ -54,7 +55,7 @@ class Planner:
         outcome = self._search(problem, instance, clusters if size else [], budget, report)
         routes = sorted(outcome.routes, key=lambda route: instance.stops["opens"][route[0]])
         body = {
-            "routes": [route_entry(problem, route) for route in routes],
+            "routes": [route_entry(problem, route, number) for number, route in enumerate(routes, 1)],
             "unserved": unserved_entries(whole, problem, instance, routes),
         }
         if local:

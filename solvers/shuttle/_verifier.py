@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from solvers._core.claims import false_claims, open_plan, read_bound
+from solvers._core.claims import false_claims
 from solvers._core.errors import ProblemError
+from solvers._core.fields import Field
 from solvers.commute import DIRECTIONS, CommuteProblem, Fleet
-from solvers.commute._stops import Stop, driving_faults, place_of, read_stops, read_totals, ride_faults
+from solvers.commute._plan_file import PlanFile, read_plan
+from solvers.commute._stops import Stop, driving_faults, place_of, ride_faults
 
 
 def fleet_of(problem: CommuteProblem) -> Fleet:
@@ -19,14 +21,15 @@ def fleet_of(problem: CommuteProblem) -> Fleet:
 
 def verify(problem: CommuteProblem, document: Any) -> list[str]:
     """Every broken rule as a sentence. Raises `ProblemError` if the file is not shaped like a plan."""
-    plan, fleet = open_plan(document, "shuttle"), fleet_of(problem)
-    routes = [read_stops(route["stops"]) for route in plan["routes"].items()]
-    unserved = [entry["commuter"].text() for entry in plan.get("unserved", []).items()]
+    plan, root, fleet = read_plan(document, "shuttle"), Field(document), fleet_of(problem)
     last_place = len(problem.travel) - 1
-    depots = {depot.whole(0, last_place) for depot in plan.get("depots", [fleet.depot]).items()}
+    depots = {depot.whole(0, last_place) for depot in root.get("depots", [fleet.depot]).items()}
     apart = {pair for one, other in problem.never_together for pair in ((one, other), (other, one))}
-    violations, metres = list(_service(problem, fleet, routes, unserved)), 0
-    for route, stops in zip(plan["routes"].items(), routes, strict=True):
+    violations, metres, numbers = list(_service(problem, fleet, plan)), 0, set()
+    for position, (route, stops) in enumerate(zip(root["routes"].items(), plan.routes, strict=True), 1):
+        if (number := route.get("vehicle", position).whole(1)) in numbers:
+            violations.append(f"{route.path} is a second day for vehicle {number}.")
+        numbers.add(number)
         depot = route.get("depot", fleet.depot).whole(0, last_place)
         if depot not in depots:
             violations.append(f"{route.path} starts from place {depot}, which is not a depot.")
@@ -39,11 +42,8 @@ def verify(problem: CommuteProblem, document: Any) -> list[str]:
             violations += driving_faults(problem, stops, [seconds for seconds, _ in legs[1:-1]])
             violations += ride_faults(problem, stops)
             violations += _company(route.path, stops, fleet.seats, apart)
-    actual = {"unserved": len(set(unserved)), "vehicles": len(routes), "metres": metres}
-    return [
-        *violations,
-        *false_claims(read_totals(plan["objective"]), read_bound(plan.get("bound", {})), actual),
-    ]
+    actual = {"unserved": len(set(plan.unserved)), "vehicles": len(plan.routes), "metres": metres}
+    return [*violations, *false_claims(plan.objective, plan.bound, actual)]
 
 
 def _company(route: str, stops: list[Stop], seats: int, apart: set[tuple[str, str]]) -> Iterator[str]:
@@ -60,16 +60,17 @@ def _company(route: str, stops: list[Stop], seats: int, apart: set[tuple[str, st
             yield f"{route} has {len(aboard)} people aboard at {stop.time}, but a vehicle has {seats} seats."
 
 
-def _service(
-    problem: CommuteProblem, fleet: Fleet, routes: list[list[Stop]], unserved: list[str]
-) -> Iterator[str]:
+def _service(problem: CommuteProblem, fleet: Fleet, plan: PlanFile) -> Iterator[str]:
+    routes, unserved = plan.routes, plan.unserved
+    legs = [stop[:2] for stops in routes for stop in stops if stop.action == "pickup"]
+    legs += plan.guaranteed_rides + plan.own_way
+    named = [*(stop.commuter for stops in routes for stop in stops), *(name for name, _ in legs), *unserved]
     if fleet.size is not None and len(routes) > fleet.size:
         yield f"The plan uses {len(routes)} vehicles, but the fleet has {fleet.size}."
-    for name in dict.fromkeys([*(stop.commuter for stops in routes for stop in stops), *unserved]):
+    for name in dict.fromkeys(named):
         if name not in problem.by_id:
             yield f"{name} is named in the plan, but the problem has no such commuter."
-    served = Counter(stop[:2] for stops in routes for stop in stops if stop.action == "pickup")
-    listed = Counter(unserved)
+    served, listed = Counter(legs), Counter(unserved)
     for name in problem.by_id:
         for direction in DIRECTIONS:
             times = served[name, direction]

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from solvers._core.errors import ProblemError
-from solvers.carpool._plan_file import PlanFile, read_plan
 from solvers.carpool._verifier import verify
 from solvers.commute import CommuteProblem, Commuter
+from solvers.commute._plan_file import PlanFile, read_plan
 from solvers.commute._stops import Stop
 
 

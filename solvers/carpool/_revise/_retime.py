@@ -1,12 +1,11 @@
 """Times for a changed route that keep what its people were told."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from operator import le
 from typing import NamedTuple
 
 from solvers.carpool._route import Route
-from solvers.carpool._timetable import Timing, route_timing, timetable
+from solvers.carpool._timetable import route_timing, timetable
 from solvers.commute import CommuteProblem
 
 # The pickup and drop-off that each person was told.
@@ -64,19 +63,5 @@ def retime(problem: CommuteProblem, route: Route, promises: Promises, not_before
         for pickup, person in enumerate(route.people)
         if person in promises
     }
-    cars = [Car(route, timing.times(_settle(timing, wanted, anchor))) for anchor in set(wanted.values())]
+    cars = [Car(route, times) for times in timing.times_near(wanted)]
     return min(cars, key=lambda car: (upset(car, promises), car.times))
-
-
-def _settle(timing: Timing, wanted: dict[int, int], anchor: int) -> list[int]:
-    """Fix the shifts one by one, starting with the pickups that want the anchor's."""
-    timing = replace(timing, least=list(timing.least), most=list(timing.most))
-    in_turn = sorted(wanted, key=lambda pickup: abs(wanted[pickup] - anchor))
-    for only_if_exact in (True, False):
-        for pickup in in_turn:
-            earliest, latest = timing.earliest_shifts()[pickup], timing.latest_shifts(timing.most)[pickup]
-            shift = min(max(wanted[pickup], earliest), latest)
-            if shift == wanted[pickup] or not only_if_exact:
-                timing.least[pickup] = timing.most[pickup] = shift
-    # Those who were promised nothing add no wait: the last pickup is early and the others are late.
-    return timing.latest_shifts([timing.earliest_shifts()[-1]] * len(timing.least))

@@ -1,17 +1,17 @@
-"""Reads a carpool plan file. It checks the form only; the rules are the verifier's."""
+"""Reads a carpool or shuttle plan file. It checks the form only; the rules are the verifier's."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from solvers._core.claims import open_plan, read_bound
 from solvers._core.fields import Field
-from solvers.commute import DIRECTIONS
+from solvers.commute._problem import DIRECTIONS
 from solvers.commute._stops import Stop, read_stops, read_totals
 
 
 @dataclass(frozen=True)
 class PlanFile:
-    """`guaranteed_rides` and `own_way` hold (commuter, direction) for legs made outside the carpool."""
+    """`guaranteed_rides` and `own_way` hold (commuter, direction) for legs made outside the plan."""
 
     routes: list[list[Stop]]
     unserved: list[str]
@@ -21,8 +21,8 @@ class PlanFile:
     bound: dict[str, float]
 
 
-def read_plan(document: Any) -> PlanFile:
-    root = open_plan(document, "carpool")
+def read_plan(document: Any, kind: str = "carpool") -> PlanFile:
+    root = open_plan(document, kind)
     return PlanFile(
         routes=[read_stops(route["stops"]) for route in root["routes"].items()],
         unserved=[entry["commuter"].text() for entry in root.get("unserved", []).items()],
