@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 # Each module has a `PLANNER`. This is the order of the menu.
 _MODULES = {
     "carpool": "ctspweb.plans.carpool",
-    # SLOT shuttle
+    "shuttle": "ctspweb.shuttles.planner",
 
     # SLOT meeting-points
 

@@ -15,6 +15,7 @@ _organization_pages: list[URLPattern | URLResolver] = [
     path("", include("ctspweb.calendars.urls")),
     path("plans/", include("ctspweb.plans.urls")),
     path("plans/", include("ctspweb.tours.urls")),
+    path("shuttles/", include("ctspweb.shuttles.urls")),
     path("tokens/", include("ctspweb.api.pages.urls")),
     path("webhooks/", include("ctspweb.webhooks.urls")),
     path("service/", include("ctspweb.service.urls")),

@@ -29,9 +29,9 @@ def _position_field(**options: Any) -> serializers.ListField:
 
 class RouteStopSerializer(serializers.Serializer):
     commuter_id = serializers.IntegerField(
-        required=False, allow_null=True, help_text="In a commute. Null once the person is erased."
+        required=False, allow_null=True, help_text="In a carpool. Null once the person is erased."
     )
-    action = serializers.ChoiceField(["pickup", "dropoff"], required=False, help_text="In a commute.")
+    action = serializers.ChoiceField(["pickup", "dropoff"], required=False, help_text="In a carpool.")
     text = serializers.CharField(required=False, help_text="In other kinds of plan: what happens here.")
     time = serializers.DateTimeField(allow_null=True)
     position = _position_field(allow_null=True)

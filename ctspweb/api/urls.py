@@ -21,6 +21,7 @@ from ctspweb.api.resources import (
     rosters,
     schedules,
     service,
+    shuttles,
     trips,
     webhooks,
 )
@@ -50,6 +51,7 @@ def _of_a_person(**options: Any) -> list[URLPattern]:
 
 _organization = SimpleRouter(use_regex_path=False)
 _organization.register("plans", plans.PlanViewSet, "plan")
+_organization.register("plans", shuttles.ShuttlePlanViewSet, "shuttle-plan")
 _organization.register("trips", trips.TripViewSet, "trip")
 _organization.register("revisions", service.Revisions, "revision")
 _organization.register("service-days", overview.ServiceDays, "service-day")
@@ -102,6 +104,7 @@ _version_1: list[URLPattern | URLResolver] = [
     path("me/", include(_me.urls)),
     path("orgs/<slug:org>/", organization.Rules.as_view(_SETTINGS)),
     path("orgs/<slug:org>/service/", service.Service.as_view(_SETTINGS)),
+    path("orgs/<slug:org>/cost-figures/", shuttles.CostFiguresView.as_view(_SETTINGS)),
     path("orgs/<slug:org>/roster/", rosters.RosterFile.as_view()),
     path("orgs/<slug:org>/address-search/", homes.AddressSearch.as_view()),
     path("orgs/<slug:org>/commuters/<int:commuter>/home/", homes.Pin.as_view()),

@@ -1,7 +1,7 @@
 """The problem that a date's trips pose, as they stand now."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 
@@ -14,6 +14,7 @@ from ctspweb.plans import travel
 from ctspweb.plans.models import TravelTable
 from ctspweb.plans.problems import NO_HOME, LeftOut, Request, build_problem, places_of, screen
 from routing import Point
+from solvers import Document
 from solvers.commute import CommuteProblem, Tolerance
 
 _RULES = ("early_minutes", "late_minutes", "extra_ride_percent")
@@ -21,12 +22,16 @@ _RULES = ("early_minutes", "late_minutes", "extra_ride_percent")
 
 @dataclass(frozen=True)
 class Inputs:
-    """`people` maps each id in the problem or in `left_out` to its commuter's primary key."""
+    """`people` maps each id in the problem or in `left_out` to its commuter's primary key.
+
+    `fleet` says what the problem's fleet stands for, as JSON.
+    """
 
     problem: CommuteProblem
     table: TravelTable
     people: dict[str, int]
     left_out: list[LeftOut]
+    fleet: Document = field(default_factory=dict)
 
 
 def gather_inputs(

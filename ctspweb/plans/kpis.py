@@ -12,19 +12,25 @@ from solvers.commute import CommuteProblem
 Stay = tuple[int, int]
 
 
-def measure(problem: CommuteProblem, solution: Document, co2_grams_per_mile: float) -> dict[str, Any]:
+def measure(
+    problem: CommuteProblem,
+    solution: Document,
+    co2_grams_per_mile: float,
+    stays: Sequence[Stay] | None = None,
+) -> dict[str, Any]:
+    """`stays` are those of the vehicles at the sites, if they are not a carpool's."""
     routes = read_routes(problem, solution)
     metres_alone, extra_seconds = 0, []
     for route in routes:
-        for commuter in route.people:
-            pickup, dropoff = route.stops_of(commuter)
+        for pickup, dropoff in route.rides:
             direct_seconds, direct_metres = problem.travel.leg(pickup.place, dropoff.place)
             metres_alone += direct_metres
             extra_seconds.append(dropoff.time - pickup.time - problem.stop_seconds - direct_seconds)
     objective = solution["objective"]
     served, vehicles, metres = len(_served(routes)), objective["vehicles"], objective["metres"]
     bound = solution["bound"].get("vehicles")
-    parking, parking_alone = _peak(shared_stays(routes)), _peak(alone_stays(problem, routes))
+    parking = _peak(shared_stays(routes) if stays is None else stays)
+    parking_alone = _peak(alone_stays(problem, routes))
     return {
         "commuters": len(problem.commuters),
         "unserved": objective["unserved"],

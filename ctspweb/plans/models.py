@@ -1,7 +1,7 @@
 """A plan is a job until it is ready. From then on its record never changes: a repair is a new revision."""
 
 import secrets
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from django.conf import settings as django_settings
 from django.db import models
@@ -14,6 +14,7 @@ from ctspweb.kinds import COMMUTE_KINDS, planner_for
 from ctspweb.organizations.models import TIME_LIMIT, Owned
 
 if TYPE_CHECKING:
+    from ctspweb.plans.commute import CommutePlanner
     from ctspweb.plans.planner import Planner
 
 
@@ -101,6 +102,11 @@ class Plan(Owned, Job):
     @property
     def planner(self) -> "Planner[Any]":
         return planner_for(self.kind)
+
+    @property
+    def commute_planner(self) -> "CommutePlanner":
+        """Only for a plan that `is_commute`."""
+        return cast("CommutePlanner", self.planner)
 
     @property
     def headline(self) -> str:

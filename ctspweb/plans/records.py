@@ -1,9 +1,7 @@
 """Storing a solved plan with the problem that it solved, and reading both back."""
 
 from dataclasses import asdict, replace
-from typing import Any
 
-from ctspweb.plans import kpis
 from ctspweb.plans.inputs import Inputs
 from ctspweb.plans.models import Plan, PlanRecord
 from ctspweb.plans.problems import LeftOut, planning_details
@@ -12,8 +10,7 @@ from solvers import Document, InvalidPlanError, MatrixTravel, get_kind
 from solvers.commute import DIRECTIONS, CommuteProblem, Commuter, Trip, dump_problem, parse_problem
 
 
-def store_record(plan: Plan, inputs: Inputs, solution: Document, *, verified: bool = False) -> dict[str, Any]:
-    """Verify and store. Returns the KPIs, for the caller to save on the plan in the same transaction."""
+def store_record(plan: Plan, inputs: Inputs, solution: Document, *, verified: bool = False) -> None:
     if not verified and (violations := get_kind(plan.kind).verify(inputs.problem, solution)):
         raise InvalidPlanError(violations)
     PlanRecord.objects.create(
@@ -24,16 +21,16 @@ def store_record(plan: Plan, inputs: Inputs, solution: Document, *, verified: bo
         solution=solution,
         people=inputs.people,
         left_out=[asdict(entry) for entry in inputs.left_out],
+        legend=inputs.fleet,
     )
-    figures = kpis.measure(inputs.problem, solution, plan.organization.car_co2_grams_per_mile)
-    return figures | {"left_out": len(inputs.left_out), "estimated": inputs.table.estimated}
 
 
 def stored_inputs(plan: Plan) -> Inputs:
     """What a solved plan was made from. Its solution is `plan.record.solution`."""
     record = plan.record
     problem = _load_problem(record.problem, load_travel(record.travel))
-    return Inputs(problem, record.travel, record.people, [LeftOut(**entry) for entry in record.left_out])
+    left_out = [LeftOut(**entry) for entry in record.left_out]
+    return Inputs(problem, record.travel, record.people, left_out, record.legend)
 
 
 def _load_problem(stored: Document, travel: MatrixTravel) -> CommuteProblem:
@@ -60,15 +57,25 @@ def solution_file(plan: Plan) -> Document:
     record = plan.record
     left_out = (LeftOut(**entry) for entry in record.left_out)
     details = record.solution["details"] | planning_details(left_out, estimated=plan.kpis["estimated"])
-    return record.solution | {"details": details}
+    solution = record.solution | {"details": details}
+    if "depots" in solution:
+        index = _places_in_file(record)
+        solution["depots"] = [index[depot] for depot in solution["depots"]]
+        solution["routes"] = [route | {"depot": index[route["depot"]]} for route in solution["routes"]]
+    return solution
+
+
+def _places_in_file(record: PlanRecord) -> dict[int, int]:
+    """The number that each place in use has in the problem file."""
+    problem = record.problem
+    used = {each[way][end] for each in problem["commuters"] for way in DIRECTIONS for end in ("from", "to")}
+    used.update(record.solution.get("depots", ()), [problem["fleet"]["depot"]] if "fleet" in problem else ())
+    return {place: position for position, place in enumerate(sorted(used))}
 
 
 def problem_file(plan: Plan) -> Document:
     """The problem as a file of its own, with only the places that it uses."""
-    problem = stored_inputs(plan).problem
-    trips = [commuter.trip(direction) for commuter in problem.commuters for direction in DIRECTIONS]
-    used = sorted({place for trip in trips for place in (trip.origin, trip.destination)})
-    index = {place: position for position, place in enumerate(used)}
+    problem, index = stored_inputs(plan).problem, _places_in_file(plan.record)
 
     def renumber(trip: Trip) -> Trip:
         return replace(trip, origin=index[trip.origin], destination=index[trip.destination])
@@ -77,5 +84,6 @@ def problem_file(plan: Plan) -> Document:
         replace(commuter, inbound=renumber(commuter.inbound), outbound=renumber(commuter.outbound))
         for commuter in problem.commuters
     )
-    travel = MatrixTravel(*problem.travel.matrices(used))
-    return dump_problem(replace(problem, commuters=commuters, travel=travel))
+    travel = MatrixTravel(*problem.travel.matrices(list(index)))
+    fleet = problem.fleet and replace(problem.fleet, depot=index[problem.fleet.depot])
+    return dump_problem(replace(problem, commuters=commuters, travel=travel, fleet=fleet))

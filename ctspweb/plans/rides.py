@@ -1,5 +1,6 @@
-"""A plan file read as cars and rides. Needs no Django."""
+"""A plan file read as vehicles and rides. Needs no Django."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from solvers import Document
@@ -9,6 +10,7 @@ from solvers.commute import CommuteProblem
 @dataclass(frozen=True)
 class Stop:
     commuter: str
+    direction: str
     is_pickup: bool
     place: int
     time: int
@@ -16,33 +18,60 @@ class Stop:
 
 @dataclass(frozen=True)
 class Route:
-    """One car's way to work, or home."""
+    """From an empty vehicle to an empty vehicle: a car's way to work or home, or one run of a shuttle.
 
-    direction: str
+    A shuttle has no `driver`, and may mix the directions.
+    """
+
+    driver: str
     stops: tuple[Stop, ...]
 
     @property
-    def driver(self) -> str:
-        return self.stops[0].commuter
+    def direction(self) -> str:
+        """A car's."""
+        return self.stops[0].direction
 
     @property
     def people(self) -> list[str]:
-        """Everyone who is ever aboard, the driver first."""
+        """Everyone who is ever aboard, in the order of boarding."""
         return [stop.commuter for stop in self.stops if stop.is_pickup]
 
-    def stops_of(self, commuter: str) -> tuple[Stop, Stop]:
-        """This person's pickup and drop-off."""
-        pickup, dropoff = (stop for stop in self.stops if stop.commuter == commuter)
-        return pickup, dropoff
+    @property
+    def rides(self) -> list[tuple[Stop, Stop]]:
+        """Each pickup with its drop-off, in the order of boarding."""
+        last = {(stop.commuter, stop.direction): stop for stop in self.stops}
+        return [(stop, last[stop.commuter, stop.direction]) for stop in self.stops if stop.is_pickup]
+
+    def company_of(self, pickup: Stop, dropoff: Stop) -> list[str]:
+        """The people of a ride: a car's whole party, or those who are in a shuttle at the same time."""
+        if self.driver:
+            return self.people
+        return [on.commuter for on, off in self.rides if on.time <= dropoff.time and pickup.time <= off.time]
+
+
+def driver_of(entry: Document) -> str:
+    """Of an entry of the file's `routes`. Nobody, if it is the day of one of a fleet's vehicles."""
+    return "" if "vehicle" in entry else entry["stops"][0]["commuter"]
+
+
+def runs_of(entry: Document) -> Iterator[list[Document]]:
+    """The entry's stops, cut wherever the vehicle is empty."""
+    start = aboard = 0
+    for end, stop in enumerate(entry["stops"], 1):
+        aboard += 1 if stop["action"] == "pickup" else -1
+        if not aboard:
+            yield entry["stops"][start:end]
+            start = end
+
+
+def read_entry(problem: CommuteProblem, entry: Document) -> list[Route]:
+    def read(stop: Document) -> Stop:
+        trip, is_pickup = problem.by_id[stop["commuter"]].trip(stop["trip"]), stop["action"] == "pickup"
+        place = trip.origin if is_pickup else trip.destination
+        return Stop(stop["commuter"], stop["trip"], is_pickup, place, stop["time"])
+
+    return [Route(driver_of(entry), tuple(map(read, run))) for run in runs_of(entry)]
 
 
 def read_routes(problem: CommuteProblem, solution: Document) -> list[Route]:
-    routes = []
-    for route in solution["routes"]:
-        direction, stops = route["stops"][0]["trip"], []
-        for stop in route["stops"]:
-            trip, is_pickup = problem.by_id[stop["commuter"]].trip(direction), stop["action"] == "pickup"
-            place = trip.origin if is_pickup else trip.destination
-            stops.append(Stop(stop["commuter"], is_pickup, place, stop["time"]))
-        routes.append(Route(direction, tuple(stops)))
-    return routes
+    return [route for entry in solution["routes"] for route in read_entry(problem, entry)]

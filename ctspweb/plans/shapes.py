@@ -40,10 +40,14 @@ def trace_legs(table: TravelTable, legs: Iterable[tuple[int, int]], on_foot: boo
 
 
 def polylines_for(plan: Plan, routes: Sequence[Route]) -> dict[str, str]:
+    return polylines_along(plan, (leg for route in routes for leg in legs_of(route)))
+
+
+def polylines_along(plan: Plan, driven: Iterable[tuple[int, int]]) -> dict[str, str]:
     """Those stored with the solved plan, and those of legs that a repair has added since."""
     stored = PlanShapes.objects.filter(plan_id=plan.origin_id or plan.pk).first()
     known = stored.polylines if stored else {}
-    legs = {leg_key(*leg): leg for route in routes for leg in legs_of(route)}
+    legs = {leg_key(*leg): leg for leg in driven}
     traced = trace_legs(plan.record.travel, (leg for key, leg in legs.items() if key not in known))
     return {key: known[key] for key in legs if key in known} | traced
 

@@ -1,20 +1,23 @@
 """What people did between two versions of a plan. Only admins read it."""
 
 from ctspweb.plans.inputs import Inputs
+from ctspweb.plans.rides import driver_of
 from solvers import Document
 from solvers.commute import DIRECTIONS, Commuter
 
 Cause = tuple[int, str]
+NOBODY = 0
 
 
 def causes_between(before: Inputs, before_plan: Document, after: Inputs, after_plan: Document) -> list[Cause]:
     """Pairs of a commuter's key and a phrase that follows their name."""
     was, now = _travelling(before, before_plan), _travelling(after, after_plan)
     off_the_map = {entry.commuter for entry in after.left_out}
-    drove_in = {route["stops"][0]["commuter"] for route in after_plan["routes"]}
+    drove_in = set(map(driver_of, after_plan["routes"]))
     apart = set(before.problem.never_together) ^ set(after.problem.never_together)
     avoiding = {name for pair in apart for name in pair}
-    people, causes = before.people | after.people, []
+    people = before.people | after.people
+    causes = [] if before.fleet == after.fleet else [(NOBODY, "The fleet changed")]
     for name in sorted(people):
         if name in was and name in now:
             phrase = _change(was[name], now[name]) or (

@@ -3,6 +3,7 @@
 import logging
 from datetime import date, datetime, timedelta
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 
@@ -12,7 +13,7 @@ from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan
 from ctspweb.plans.services import request_plan
 from ctspweb.service import outbox
-from ctspweb.service.models import CycleRun, ServiceSettings
+from ctspweb.service.models import CycleRun, Publication, ServiceSettings
 from ctspweb.service.publishing import PublishError, publish_plan, published_plan
 from ctspweb.service.repairs import fault_text
 
@@ -22,6 +23,9 @@ _DAY = timedelta(days=1)
 # Before a long break, the first day back is planned when it comes this near.
 _FARTHEST = timedelta(days=7)
 _MINUTES_BEFORE_RETRY = (1, 5, 15, 60)
+_STALE_SETTINGS = (
+    "The last published plan names a vehicle type or a depot that has been deleted. Publish a plan by hand."
+)
 
 
 def cut_off_on(settings: ServiceSettings, day: date) -> datetime:
@@ -81,10 +85,26 @@ def _advance_day(settings: ServiceSettings, day: date) -> None:
     if plan is not None and plan.status == Plan.Status.FAILED:
         _note_fault(run, plan.error)
     if plan is None or _may_retry(run, plan):
-        run.plan, run.attempts = request_plan(organization, day), run.attempts + 1
+        _start_planning(settings, run)
     elif plan.status == Plan.Status.READY:
         _hand_over(settings, run, plan)
     run.save()
+
+
+def _start_planning(settings: ServiceSettings, run: CycleRun) -> None:
+    # Not a repair, which may be of an older plan.
+    chosen = Publication.Kind.FIRST, Publication.Kind.REPLACEMENT
+    last = (
+        Plan.objects.filter(kind=settings.kind, publication__kind__in=chosen).order_by("publication").last()
+    )
+    try:
+        run.plan = request_plan(
+            run.organization, run.date, kind=settings.kind, settings=last.settings if last else {}
+        )
+    except ValidationError:
+        _note_fault(run, _STALE_SETTINGS)
+    else:
+        run.attempts += 1
 
 
 def _may_retry(run: CycleRun, plan: Plan) -> bool:

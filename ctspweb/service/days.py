@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from ctspweb import clock
 from ctspweb.commuters.models import Role, Source, Trip
-from ctspweb.organizations.models import Organization, Site
+from ctspweb.organizations.models import METRES_PER_MILE, Organization, Site
 from ctspweb.plans.models import Plan
 from ctspweb.service import outbox
 from ctspweb.service.legs import ARRANGED, CARRIED, State, StoredLeg, planned_legs
@@ -48,6 +48,7 @@ def write_days(plan: Plan, solved: Solved, before: Solved | None = None) -> None
             continue
         row.inbound, row.outbound, row.promised = legs[0].dump(), legs[1].dump(), day.promised
         row.metres_saved = sum(leg.metres_saved for leg in legs)
+        row.extra_co2_grams = _extra_co2_grams(plan, legs)
         changed.append(row)
         if sentences := news_of(day.told, legs):
             news[row.commuter_id] = sentences
@@ -57,6 +58,12 @@ def write_days(plan: Plan, solved: Solved, before: Solved | None = None) -> None
                 _settle_ride(row, direction, leg, rides[row.commuter_id].get(direction), settings)
     _save(changed)
     _tell(plan, news)
+
+
+def _extra_co2_grams(plan: Plan, legs: Legs) -> int:
+    driven = sum(leg.direct_metres - leg.metres_saved for leg in legs if leg.vehicle)
+    car = plan.kpis["co2_grams_per_mile"]
+    return round(driven / METRES_PER_MILE * (plan.kpis.get("vehicle_co2_grams_per_mile", car) - car))
 
 
 def _settled_days(plan: Plan, solved: Solved, rides: _Rides, skipped: set[int]) -> list[_Day]:
@@ -121,7 +128,10 @@ def _save(rows: Sequence[PersonalDay]) -> None:
         batch_size=_BATCH,
         update_conflicts=True,
         unique_fields=["commuter", "date"],
-        update_fields=["inbound", "outbound", "promised", "metres_saved", "sequence", "news", "updated_at"],
+        update_fields=[
+            *("inbound", "outbound", "promised", "metres_saved", "extra_co2_grams"),
+            *("sequence", "news", "updated_at"),
+        ],
     )
 
 

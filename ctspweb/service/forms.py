@@ -18,6 +18,7 @@ class SettingsForm(forms.ModelForm):
         model = ServiceSettings
         fields = [
             "enabled",
+            "kind",
             "cut_off",
             "hold_for_review",
             "provider",
@@ -26,7 +27,7 @@ class SettingsForm(forms.ModelForm):
             "currency",
             "contact",
         ]
-        widgets = {"cut_off": TimeInput, "provider": forms.RadioSelect}
+        widgets = {"kind": forms.RadioSelect, "cut_off": TimeInput, "provider": forms.RadioSelect}
         labels = {"base_fare": "Cost a ride"}
         help_texts = {
             "cut_off": "The next working day is planned at this time. Later changes are fitted in.",
@@ -37,6 +38,10 @@ class SettingsForm(forms.ModelForm):
         super().__init__(*args, **kwargs)
         unit = self.instance.organization.get_units_display().lower().removesuffix("s")
         self.fields["distance_fare"].label = f"Cost a {unit}"
+        self.fields["kind"].required = False
+
+    def clean_kind(self) -> str:
+        return self.cleaned_data["kind"] or self.instance.kind
 
 
 class HolidayForm(forms.Form):

@@ -10,15 +10,20 @@ from django.db.models import Count, QuerySet
 from ctspweb.accounts.models import User
 from ctspweb.commuters.models import Commuter
 from ctspweb.plans.models import Plan
+from ctspweb.service.causes import NOBODY
 from ctspweb.service.models import Message, Publication
 
 
 @dataclass(frozen=True)
 class Cause:
-    """`text` follows the person's name, as in "cancelled". `commuter` is None once they are erased."""
+    """`text` follows the person's name, as in "cancelled". `commuter` is None once they are erased.
+
+    A cause that is not `personal` has nobody, and its text stands alone.
+    """
 
     commuter: Commuter | None
     text: str
+    personal: bool
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,7 @@ def entries_of(publications: Iterable[Publication], most_told: int | None = None
             each.plan,
             Publication.Kind(each.kind),
             each.user,
-            [Cause(people.get(key), text) for key, text in each.causes],
+            [Cause(people.get(key), text, key != NOBODY) for key, text in each.causes],
             told[each.plan_id],
             counts.get(each.plan_id, 0),
         )

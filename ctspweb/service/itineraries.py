@@ -62,7 +62,10 @@ class Ride:
 @dataclass(frozen=True)
 class Leg:
     """`wanted` is the arrival at work, or departure from it, that was asked for. `start` and `end` are the
-    person's own pickup and drop-off. `companions` are the other passengers. Only a driver has `stops`."""
+    person's own pickup and drop-off. `companions` are the other passengers. Only a driver has `stops`.
+
+    A ride in a shuttle has no `driver`. Its `vehicle`, and its `car` too, is the shuttle's name.
+    """
 
     direction: str
     state: State
@@ -77,6 +80,7 @@ class Leg:
     stops: tuple[Stop, ...] = ()
     guaranteed_ride: Ride | None = None
     reason: str = ""
+    vehicle: str = ""
 
 
 @dataclass(frozen=True)
@@ -104,7 +108,7 @@ class Itinerary:
 @dataclass(frozen=True)
 class Savings:
     """Over all published days, those still to come too. The distance is the person's share of what their
-    cars saved, so everyone's shares add up to the plans' savings."""
+    vehicles saved, so everyone's shares add up to the plans' savings. A shuttle's can be below zero."""
 
     days: int
     days_shared: int
@@ -131,9 +135,11 @@ def savings_for(commuter: Commuter) -> Savings:
         ),
         days_without_car=Count("pk", filter=rides),
         metres=Sum("metres_saved", default=0),
+        extra_grams=Sum("extra_co2_grams", default=0),
     )
     metres = totals.pop("metres")
     grams = round(metres / METRES_PER_MILE * commuter.organization.car_co2_grams_per_mile)
+    grams -= totals.pop("extra_grams")
     return Savings(**totals, metres_saved=metres, co2_grams_saved=grams)
 
 
@@ -197,7 +203,8 @@ class DayReader:
 
         me, inbound = self._commuter.pk, direction == "inbound"
         start, end = map(instant, (stored.start, stored.end) if stored.state in ARRANGED else (None, None))
-        driver = self._people.get(stored.people[0] or 0) if stored.people else None
+        driver = self._people.get(stored.people[0] or 0) if stored.has_driver else None
+        passengers = stored.people[1:] if stored.has_driver else stored.people
         is_past = end is not None and end + SHOWN_AFTER_THE_DRIVE < timezone.now()
         ride = self._rides.get((day, direction))
         return Leg(
@@ -208,14 +215,15 @@ class DayReader:
             end=end,
             origin=self._place(me, stored.origin, is_home=inbound),
             destination=self._place(me, stored.destination, is_home=not inbound),
-            driver=self._person(stored.people[0], is_past) if stored.people else None,
-            car=driver.car if driver else "",
-            companions=tuple(self._person(key, is_past) for key in stored.people[1:] if key != me),
+            driver=self._person(stored.people[0], is_past) if stored.has_driver else None,
+            car=driver.car if driver else stored.vehicle,
+            companions=tuple(self._person(key, is_past) for key in passengers if key != me),
             stops=tuple(self._stop(day, stop, inbound, is_past) for stop in stored.stops),
             guaranteed_ride=Ride(ride.pk, ride.provider, ride.status == "booked", ride.details)
             if ride
             else None,
             reason=stored.reason,
+            vehicle=stored.vehicle,
         )
 
     def _stop(self, day: date, stop: StoredStop, inbound: bool, is_past: bool) -> Stop:

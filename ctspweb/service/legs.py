@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
 from ctspweb.plans.inputs import Inputs
-from ctspweb.plans.rides import Route, read_routes
+from ctspweb.plans.rides import Stop, read_entry
 from ctspweb.plans.travel import table_places
 from routing import Point
 from solvers import Document
@@ -42,9 +42,9 @@ class StoredStop(NamedTuple):
 class StoredLeg:
     """Only a driver's leg has `stops`, so no other row ever holds someone else's home.
 
-    `people` are commuters' keys, the driver's first; an erased person is None. `wanted` is the arrival at
-    work, or the departure from it, that was asked for. A leg that is called off keeps `start` and `end`,
-    so that its calendar event can be cancelled.
+    `people` are commuters' keys, the driver's first; an erased person is None. A leg in a shuttle has the
+    `vehicle`'s name, and no driver. `wanted` is the arrival at work, or the departure from it, that was asked
+    for. A leg that is called off keeps `start` and `end`, so that its calendar event can be cancelled.
     """
 
     state: State
@@ -59,6 +59,11 @@ class StoredLeg:
     direct_seconds: int = 0
     direct_metres: int = 0
     metres_saved: int = 0
+    vehicle: str = ""
+
+    @property
+    def has_driver(self) -> bool:
+        return bool(self.people) and not self.vehicle
 
     def dump(self) -> dict[str, Any]:
         return dict(vars(self))
@@ -85,15 +90,11 @@ def planned_legs(
 ) -> dict[LegKey, StoredLeg]:
     """What the plan file alone says of each person, by their key and the direction. It leaves out the
     routes that carry only `skipped` people."""
-    routes = [
-        route
-        for route in solution["routes"]
-        if any(inputs.people.get(stop["commuter"]) not in skipped for stop in route["stops"])
-    ]
     reader = _Reader(inputs)
     legs: dict[tuple[str, str], StoredLeg] = {}
-    for route in read_routes(inputs.problem, {"routes": routes}):
-        legs.update(reader.in_car(route))
+    for entry in solution["routes"]:
+        if any(inputs.people.get(stop["commuter"]) not in skipped for stop in entry["stops"]):
+            legs.update(reader.seated(entry))
     for key, state in (("guaranteed_rides", State.GUARANTEED_RIDE), ("own_way", State.OWN_WAY)):
         for entry in solution.get(key, ()):
             legs[entry["commuter"], entry["trip"]] = reader.leg(entry["commuter"], entry["trip"], state)
@@ -125,33 +126,30 @@ class _Reader:
             **more,
         )
 
-    def in_car(self, route: Route) -> Iterator[tuple[tuple[str, str], StoredLeg]]:
-        """The distance that a car saves is shared among its people by the length of their own trips."""
-        travel, ends = self.problem.travel, {name: route.stops_of(name) for name in route.people}
-        direct = {
-            name: travel.leg(pickup.place, dropoff.place)[1] for name, (pickup, dropoff) in ends.items()
-        }
-        alone = sum(direct.values())
-        saved = alone - sum(travel.leg(start.place, end.place)[1] for start, end in pairwise(route.stops))
-        people = tuple(map(self.people.get, ends))
-        stops = tuple(
-            StoredStop(self.people.get(stop.commuter), stop.is_pickup, stop.time, self.places[stop.place])
-            if stop.commuter in self.people
-            else StoredStop(None, stop.is_pickup, stop.time, None)
-            for stop in route.stops
-        )
-        for name, (pickup, dropoff) in ends.items():
-            drives = name == route.driver
-            yield (
-                (name, route.direction),
-                self.leg(
-                    name,
-                    route.direction,
-                    State.DRIVES if drives else State.RIDES,
-                    start=pickup.time,
-                    end=dropoff.time,
-                    people=people,
-                    stops=stops if drives else (),
-                    metres_saved=round(saved * direct[name] / (alone or 1)),
-                ),
+    def seated(self, entry: Document) -> Iterator[tuple[tuple[str, str], StoredLeg]]:
+        """The distance that a vehicle saves, or loses, is shared among its people by the length of their own
+        trips. A shuttle's counts over its whole day, with the empty running."""
+        problem, routes = self.problem, read_entry(self.problem, entry)
+        rides = [(route, *ride) for route in routes for ride in route.rides]
+        direct = [problem.travel.leg(pickup.place, dropoff.place)[1] for _, pickup, dropoff in rides]
+        depot = [entry.get("depot", problem.fleet.depot)] if problem.fleet else []
+        places = [*depot, *(stop.place for route in routes for stop in route.stops), *depot]
+        alone = sum(direct)
+        saved = alone - sum(problem.travel.leg(*pair)[1] for pair in pairwise(places))
+        for (route, pickup, dropoff), metres in zip(rides, direct, strict=True):
+            key, drives = (pickup.commuter, pickup.direction), pickup.commuter == route.driver
+            leg = self.leg(
+                *key,
+                State.DRIVES if drives else State.RIDES,
+                start=pickup.time,
+                end=dropoff.time,
+                people=tuple(map(self.people.get, route.company_of(pickup, dropoff))),
+                stops=tuple(map(self._stop, route.stops)) if drives else (),
+                metres_saved=round(saved * metres / (alone or 1)),
+                vehicle=entry.get("name", ""),
             )
+            yield key, leg
+
+    def _stop(self, stop: Stop) -> StoredStop:
+        key = self.people.get(stop.commuter)
+        return StoredStop(key, stop.is_pickup, stop.time, None if key is None else self.places[stop.place])

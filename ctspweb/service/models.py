@@ -29,11 +29,17 @@ class Provider(models.TextChoices):
     FLEET = "fleet", "Fleet vehicle"
 
 
+class CycleKind(models.TextChoices):
+    CARPOOL = "carpool", "Carpools"
+    SHUTTLE = "shuttle", "Shuttles, with the settings of the last published shuttle plan"
+
+
 class ServiceSettings(Owned):
     """Read it with `ServiceSettings.of`. Publishing by hand, and repair, work even while it is off."""
 
     enabled = models.BooleanField("plan every service day automatically", default=False)
     enabled_at = models.DateTimeField(null=True, blank=True, editable=False)
+    kind = models.CharField("what to plan", max_length=30, choices=CycleKind, default="carpool")
     cut_off = models.TimeField("cut-off", default=time(16))
     hold_for_review = models.BooleanField(default=False)
     provider = models.CharField("guaranteed rides go by", max_length=10, choices=Provider, default="taxi")
@@ -92,7 +98,10 @@ class PendingRepair(Owned):
 
 
 class Publication(Owned):
-    """Why a plan came into force. `causes` holds pairs of a commuter's key and what they did."""
+    """Why a plan came into force. `causes` holds pairs of a commuter's key and what they did.
+
+    A cause that is nobody's doing has the key 0.
+    """
 
     class Kind(models.TextChoices):
         FIRST = "first", "Published"
@@ -120,6 +129,7 @@ class PersonalDay(Owned):
     outbound = models.JSONField()
     promised = models.BooleanField(default=False)
     metres_saved = models.IntegerField(default=0)
+    extra_co2_grams = models.IntegerField(default=0)  # What their share of a shuttle gives off beyond a car.
     sequence = models.PositiveIntegerField(default=0)
     news = models.JSONField(default=list)
     updated_at = models.DateTimeField(default=timezone.now)

@@ -37,7 +37,9 @@ def _sentence(told: StoredLeg, leg: StoredLeg) -> str:
         return _SWITCH.get((told.state, leg.state), _NOW[leg.state])
     if leg.state not in ARRANGED:
         return ""
-    if told.people[:1] != leg.people[:1]:
+    if leg.vehicle and told.vehicle != leg.vehicle:
+        return "You ride in another vehicle on the way {way}."
+    if leg.has_driver and (told.vehicle or told.people[:1] != leg.people[:1]):
         return "You have another driver on the way {way}."
     parts = {
         "times": (told.start, told.end) != (leg.start, leg.end),
@@ -45,4 +47,6 @@ def _sentence(told: StoredLeg, leg: StoredLeg) -> str:
     }
     if changed := [name for name, differs in parts.items() if differs]:
         return f"Your {' and '.join(changed)} on the way {{way}} have changed."
-    return "Who shares your car on the way {way} has changed." if set(told.people) != set(leg.people) else ""
+    # Who else is in a shuttle changes too often, and matters too little, for an email.
+    other_company = leg.has_driver and set(told.people) != set(leg.people)
+    return "Who shares your car on the way {way} has changed." if other_company else ""

@@ -85,7 +85,7 @@ class Standing:
             return True
         if planned.start < self.now:
             return told.state != State.RIDES
-        return self.wish is None or planned.people[0] not in self.drivers
+        return self.wish is None or (planned.has_driver and planned.people[0] not in self.drivers)
 
     def _ride_has_begun(self, direction: str, told: StoredLeg) -> bool:
         if told.state != State.GUARANTEED_RIDE or told.start is None or told.start > self.now:
@@ -137,7 +137,7 @@ def without_absent(leg: StoredLeg, told: StoredLeg, absent: Mapping[int, int], n
 
 def _called_off(leg: StoredLeg, told: StoredLeg) -> StoredLeg:
     assert leg.state not in ARRANGED
-    return replace(leg, start=told.start, end=told.end, people=(), stops=(), metres_saved=0)
+    return replace(leg, start=told.start, end=told.end, people=(), stops=(), metres_saved=0, vehicle="")
 
 
 def _direct(leg: StoredLeg, earlier: StoredLeg) -> tuple[int, int]:

@@ -16,7 +16,6 @@ from ctspweb.commuters.trips import lock_trips
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan, commute_plans
 from ctspweb.plans.planner import PublishError
-from ctspweb.plans.records import store_record
 from ctspweb.service.causes import Cause, causes_between
 from ctspweb.service.days import write_days
 from ctspweb.service.models import GuaranteedRide, PendingRepair, Publication
@@ -57,7 +56,7 @@ def publish_plan(plan: Plan, user: User | None = None) -> Plan:
         return current
     _check_status(plan, current)
     stored = read_plan(plan)
-    if violations := carpool.KIND.verify(stored.inputs.problem, stored.solution):
+    if violations := plan.planner.kind.verify(stored.inputs.problem, stored.solution):
         raise PublishError(f"This plan breaks a rule, so it cannot be published. {violations[0]}")
     solved = revise(plan, stored)
     if not solved.inputs.problem.commuters:
@@ -102,6 +101,8 @@ def move_person(
     current = published_plan(plan.date)
     if current is None or _origin_of(current) != _origin_of(plan):
         raise MoveError("People can be moved only in the published plan.", "not_published")
+    if not current.commute_planner.can_move:
+        raise MoveError(f"People cannot be moved by hand in a {current.planner.noun}.", "not_movable")
     if PendingRepair.objects.filter(date=plan.date).exists():
         current = repair_day(plan.organization, plan.date) or current
     stored = read_plan(current)
@@ -131,8 +132,8 @@ def _origin_of(plan: Plan) -> int:
 def _check_status(plan: Plan, current: Plan | None) -> None:
     if plan.status != Plan.Status.READY:
         raise PublishError(f"Only a plan that is ready can be published, and this one is {plan.status}.")
-    if plan.kind != carpool.KIND.name:
-        raise PublishError("Only a carpool plan can be published.")
+    if not plan.is_commute:
+        raise PublishError("The daily service runs only carpool and shuttle plans.")
     if current is None:
         return
     rides = GuaranteedRide.objects.filter(date=plan.date, status__in=GuaranteedRide.LIVE)
@@ -168,7 +169,7 @@ def _store_revision(parent: Plan, solved: Solved) -> Plan:
             for name in ("kind", "date", "method", "options", "settings", "time_limit", "seed")
         },
     )
-    revision.kpis = store_record(revision, solved.inputs, solved.solution, verified=True)
+    revision.kpis = revision.commute_planner.store(revision, solved.inputs, solved.solution, verified=True)
     return revision
 
 

@@ -12,12 +12,12 @@ from ctspweb.plans.inputs import Inputs, gather_inputs
 from ctspweb.plans.models import Plan, PlanRecord
 from ctspweb.plans.problems import LeftOut
 from ctspweb.plans.records import stored_inputs
-from ctspweb.plans.rides import read_routes
+from ctspweb.plans.rides import driver_of, read_routes
 from ctspweb.service.legs import ARRANGED, StoredLeg
 from ctspweb.service.models import GuaranteedRide, PersonalDay
 from ctspweb.service.renaming import rename_people
 from routing import Point
-from solvers import Document, carpool
+from solvers import Document
 from solvers.commute import DIRECTIONS, CommuteProblem
 
 TOO_LATE = (
@@ -63,37 +63,38 @@ def has_begun(solution: Document, now: int) -> bool:
 
 def revise(plan: Plan, before: Solved) -> Solved:
     """Returns `before` itself if nothing that the plan rests on has changed."""
-    now = before.now
+    now, planner = before.now, plan.commute_planner
     asked = gather_inputs(plan.organization, plan.date, before.inputs.table, _last_homes(plan))
+    asked = planner.pose_again(plan, asked, before.inputs)
     problem, solution = before.inputs.problem, before.solution
     if plan.status == Plan.Status.PUBLISHED:
         solution = _with_rides_as_booked(plan, before)
     elif has_begun(solution, now):
-        problem, solution = _without_missed_routes(problem, solution, now)
+        problem, solution = _without_missed_routes(plan, before)
     asked = _without_latecomers(plan, asked, problem, now)
     # Whoever dropped out after a ride is still in the problem, so booking again shows only in a repair.
-    if _same(asked, before.inputs) and problem is before.inputs.problem and not _own_way(before.solution):
+    as_before = _same(asked, before.inputs) and asked.fleet == before.inputs.fleet
+    if as_before and problem is before.inputs.problem and not _own_way(before.solution):
         return before
-    revision = carpool.repair(asked.problem, problem, solution, now=now)
+    revision = planner.repair(asked, problem, solution, now)
     stayed = {name: key for name, key in before.inputs.people.items() if name in revision.problem.by_id}
     after = replace(asked, problem=revision.problem, people=stayed | asked.people)
-    unmoved = all(part(revision.plan) == part(before.solution) for part in (routes_by_driver, _own_way))
+    unmoved = all(part(revision.plan) == part(before.solution) for part in (routes_by_start, _own_way))
     return before if unmoved and _same(after, before.inputs) else Solved(after, revision.plan, now)
 
 
 def _same(one: Inputs, other: Inputs) -> bool:
     def essence(inputs: Inputs) -> tuple[object, ...]:
         problem = inputs.problem
-        return problem.by_id, problem.stop_seconds, set(problem.never_together), set(inputs.left_out)
+        rules = problem.stop_seconds, set(problem.never_together), problem.fleet
+        return problem.by_id, rules, set(inputs.left_out)
 
     return essence(one) == essence(other)
 
 
-def routes_by_driver(solution: Document) -> dict[tuple[str, str], list[Document]]:
-    return {
-        (route["stops"][0]["commuter"], route["stops"][0]["trip"]): route["stops"]
-        for route in solution["routes"]
-    }
+def routes_by_start(solution: Document) -> dict[tuple[str, str], Document]:
+    """By who boards first, and in which direction."""
+    return {(route["stops"][0]["commuter"], route["stops"][0]["trip"]): route for route in solution["routes"]}
 
 
 def _own_way(solution: Document) -> set[tuple[str, str]]:
@@ -114,7 +115,7 @@ def _with_rides_as_booked(plan: Plan, before: Solved) -> Document:
     names = {key: name for name, key in before.inputs.people.items()}
     rides = GuaranteedRide.objects.filter(date=plan.date, status__in=GuaranteedRide.LIVE)
     # A plan has no guaranteed ride for someone who drove in: to it, they make their own way home.
-    drivers = {(name, "outbound") for name, _ in routes_by_driver(solution)}
+    drivers = {(driver_of(route), "outbound") for route in solution["routes"]}
     fixed = {
         (names.get(ride.commuter_id or 0), ride.direction)
         for ride in rides
@@ -141,14 +142,14 @@ def _with_rides_as_booked(plan: Plan, before: Solved) -> Document:
     }
 
 
-def _without_missed_routes(
-    problem: CommuteProblem, solution: Document, now: int
-) -> tuple[CommuteProblem, Document]:
+def _without_missed_routes(plan: Plan, before: Solved) -> tuple[CommuteProblem, Document]:
     """Routes that were to start before the plan came out did not run: nobody knew of them."""
+    problem, solution, now = before.inputs.problem, before.solution, before.now
     while has_begun(solution, now):
         routes = read_routes(problem, solution)
         missed = {name for route in routes if route.stops[0].time < now for name in route.people}
-        revision = carpool.repair(_without(problem, missed), problem, solution)
+        rest = replace(before.inputs, problem=_without(problem, missed))
+        revision = plan.commute_planner.repair(rest, problem, solution, None)
         problem, solution = revision.problem, revision.plan
     return problem, solution
 

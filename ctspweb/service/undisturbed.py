@@ -2,13 +2,16 @@
 
 from ctspweb.commuters.models import Role, Source, Trip
 from ctspweb.plans.models import Plan
+from ctspweb.plans.rides import driver_of, runs_of
 from ctspweb.service.legs import IN_A_CAR
 from ctspweb.service.models import PersonalDay
-from ctspweb.service.revising import Solved, routes_by_driver
+from ctspweb.service.revising import Solved, routes_by_start
 
 
 def undisturbed(plan: Plan, before: Solved, after: Solved) -> set[int]:
-    """The keys of those who were told of a car both ways, and in whose cars nothing is new."""
+    """The keys of those who were told of a seat both ways, and in whose vehicles nothing is new."""
+    if before.inputs.fleet != after.inputs.fleet:
+        return set()
     in_cars = PersonalDay.objects.filter(
         date=plan.date, inbound__state__in=IN_A_CAR, outbound__state__in=IN_A_CAR
     )
@@ -19,14 +22,19 @@ def undisturbed(plan: Plan, before: Solved, after: Solved) -> set[int]:
     same = {
         name for name, key in people.items() if name in now and was.get(name) == now[name] and key in seated
     }
-    old_routes, quiet = routes_by_driver(before.solution), {"inbound": set[str](), "outbound": set[str]()}
-    for (driver, direction), stops in routes_by_driver(after.solution).items():
-        aboard = {stop["commuter"] for stop in stops}
-        if old_routes.get((driver, direction)) != stops or not aboard <= same:
-            continue
-        # A route that has started no longer shows what its people ask for, so look at their trips.
-        if stops[0]["time"] >= after.now or (
-            all(people[name] in usual for name in aboard) and usual[people[driver]] != Role.RIDER
-        ):
-            quiet[direction] |= aboard
+    old_routes, quiet = routes_by_start(before.solution), {"inbound": set[str](), "outbound": set[str]()}
+    for start, route in routes_by_start(after.solution).items():
+        driver = driver_of(route)
+        for stops in runs_of(route) if old_routes.get(start) == route else ():
+            aboard = {stop["commuter"] for stop in stops}
+            # A run that has started no longer shows what its people ask for, so look at their trips.
+            if aboard <= same and (
+                stops[0]["time"] >= after.now
+                or (
+                    all(people[name] in usual for name in aboard)
+                    and not (driver and usual[people[driver]] == Role.RIDER)
+                )
+            ):
+                for stop in stops:
+                    quiet[stop["trip"]].add(stop["commuter"])
     return {people[name] for name in quiet["inbound"] & quiet["outbound"]}

@@ -11,7 +11,7 @@ from ctspweb.ui import formats
 
 _TITLES = {
     State.DRIVES: "Drive {way}",
-    State.RIDES: "Ride {way} with {driver}",
+    State.RIDES: "Ride {way} {carrier}",
     State.GUARANTEED_RIDE: "Guaranteed ride {way}",
     State.OWN_WAY: "Your own way {way}",
     State.NO_SEAT: "No seat {way}",
@@ -33,7 +33,8 @@ def one_line(text: str) -> str:
 def describe(leg: Leg, organization: Organization, *, with_homes: bool) -> Description:
     """Without homes for a calendar, which colleagues may be able to read."""
     way = "to work" if leg.direction == "inbound" else "home"
-    title = _TITLES[leg.state].format(way=way, driver=leg.driver.name if leg.driver else "")
+    carrier = f"with {leg.driver.name}" if leg.driver else f"in {leg.vehicle}"
+    title = _TITLES[leg.state].format(way=way, carrier=carrier)
 
     def at(moment: datetime, text: str) -> str:
         other_day = leg.wanted is not None and moment.date() != leg.wanted.date()
@@ -45,9 +46,9 @@ def describe(leg: Leg, organization: Organization, *, with_homes: bool) -> Descr
         lines.append(at(leg.start, f"{leaving} {_name(leg.origin)}"))
         lines += [at(stop.time, _stop(stop, with_homes)) for stop in leg.stops[1:-1]]
         lines.append(at(leg.end, f"arrive at {_name(leg.destination)}"))
-    if leg.state == State.RIDES and leg.driver:
-        lines.append(f"Driver: {_person(leg.driver)}")
-        lines += [f"Car: {leg.car}"] if leg.car else []
+    if leg.state == State.RIDES:
+        lines += [f"Driver: {_person(leg.driver)}"] if leg.driver else []
+        lines += [f"{'Car' if leg.driver else 'Vehicle'}: {leg.car}"] if leg.car else []
         lines += [f"Also aboard: {person.name}" for person in leg.companions]
     if ride := leg.guaranteed_ride:
         status = "It is booked." if ride.booked else "The transport office books it, and you will be told."

@@ -1,0 +1,1 @@
+"""Shuttle plans in the app: their fleet, their page, their run sheets and their cost."""

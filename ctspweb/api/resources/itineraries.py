@@ -50,8 +50,11 @@ class LegSerializer(serializers.Serializer):
     end = serializers.DateTimeField(allow_null=True, help_text="The person's own drop-off.")
     origin = PlaceSerializer(allow_null=True)
     destination = PlaceSerializer(allow_null=True)
-    driver = PersonSerializer(allow_null=True)
-    car = serializers.CharField(allow_blank=True)
+    driver = PersonSerializer(allow_null=True, help_text="Null in a shuttle.")
+    car = serializers.CharField(
+        allow_blank=True, help_text="What to look for: the driver's car, or the shuttle."
+    )
+    vehicle = serializers.CharField(allow_blank=True, help_text="The shuttle's name. Empty in a carpool.")
     companions = PersonSerializer(many=True, help_text="The other passengers.")
     stops = StopSerializer(many=True, help_text="Empty unless the person drives.")
     guaranteed_ride = PromisedRideSerializer(allow_null=True)

@@ -35,6 +35,9 @@ class ServiceSettingsSerializer(fields.ModelSerializer):
 class CauseSerializer(serializers.Serializer):
     commuter = serializers.CharField(source="commuter.external_id", allow_null=True)
     text = serializers.CharField(help_text="What they did, as in `cancelled`.")
+    personal = serializers.BooleanField(
+        help_text="False if no commuter caused it, as when the fleet changed."
+    )
 
 
 class RevisionSerializer(serializers.Serializer):

@@ -101,6 +101,8 @@ def people(request: HttpRequest, organization: Organization, pk: int) -> HttpRes
 @admin_view
 def move(request: HttpRequest, organization: Organization, pk: int, commuter_pk: int) -> HttpResponse:
     plan, commuter = get_object_or_404(commute_plans(), pk=pk), get_object_or_404(Commuter, pk=commuter_pk)
+    if not plan.commute_planner.can_move:
+        return redirect("service:people", organization.slug, plan.pk)
     drivers = [(car.driver.pk, _label(car, organization)) for car in cars_for(commuter, plan.date)]
     form = MoveForm(request.POST or None, drivers=[*drivers, (commuter.pk, "Their own car")])
     if form.is_valid():

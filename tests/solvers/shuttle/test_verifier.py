@@ -52,6 +52,13 @@ def test_a_valid_plan_passes():
             plan_of(routes=[plan_of(DAY)["routes"][0] | {"depot": 5}]),
             "place 5, which is not a depot",
         ),
+        (PROBLEM, plan_of(DAY, own_way=[{"commuter": "ann", "trip": "outbound"}]), "served 2 times"),
+        (PROBLEM, plan_of(DAY, guaranteed_rides=[{"commuter": "eve", "trip": "inbound"}]), "eve is named"),
+        (
+            PROBLEM,
+            plan_of(routes=[route | {"vehicle": 3} for route in plan_of(MORNING, EVENING)["routes"]]),
+            "routes[1] is a second day for vehicle 3",
+        ),
         (with_fleet(PROBLEM, depot=1), plan_of(DAY), "its routes give 18000"),
         (with_fleet(PROBLEM, seats=1), plan_of(DAY), "2 people aboard"),
         (with_fleet(PROBLEM, size=1), plan_of(MORNING, EVENING), "uses 2 vehicles, but the fleet has 1"),

@@ -1,0 +1,77 @@
+"""What the kinds share that carry the whole roster, and that the daily service publishes and repairs."""
+
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+from ctspweb.accounts.models import User
+from ctspweb.commuters.trips import refresh_trips
+from ctspweb.plans import records
+from ctspweb.plans.inputs import Inputs, gather_inputs
+from ctspweb.plans.models import Plan, commute_plans
+from ctspweb.plans.planner import Planner
+from ctspweb.service.publishing import publish_plan
+from solvers import Document, ProblemError
+from solvers.carpool import Revision
+from solvers.commute import CommuteProblem
+
+
+class CommutePlanner(Planner[Inputs]):
+    vehicle: ClassVar[str]  # In a sentence: "car".
+    can_move: ClassVar[bool] = False  # Whether an admin can seat people by hand.
+
+    def pose(self, plan: Plan) -> Inputs:
+        _catch_up_past_day(plan)
+        inputs = gather_inputs(plan.organization, plan.date)
+        if not inputs.problem.commuters:
+            raise ProblemError(_why_nobody(inputs))
+        return inputs
+
+    def pose_again(self, plan: Plan, asked: Inputs, before: Inputs) -> Inputs:
+        """Add to the trips as they stand now whatever else a repair must follow."""
+        return asked
+
+    @abstractmethod
+    def repair(self, asked: Inputs, problem: CommuteProblem, solution: Document, now: int | None) -> Revision:
+        """Fit the solution of an earlier problem to what is asked."""
+
+    @abstractmethod
+    def measure(self, plan: Plan, posed: Inputs, solution: Document) -> dict[str, Any]:
+        """At least the figures of `kpis.measure`."""
+
+    def store(self, plan: Plan, posed: Inputs, solution: Document, verified: bool = False) -> dict[str, Any]:
+        records.store_record(plan, posed, solution, verified=verified)
+        figures = self.measure(plan, posed, solution)
+        return figures | {"left_out": len(posed.left_out), "estimated": posed.table.estimated}
+
+    def so_far(self, plan: Plan, objective: Document, bound: Document) -> list[tuple[str, str]]:
+        figures = {
+            f"{self.vehicle.capitalize()}s so far": objective.get("vehicles"),
+            "No plan can go below": bound.get("vehicles"),
+        }
+        return [(label, f"{figure:,}") for label, figure in figures.items() if figure]
+
+    def problem_file(self, plan: Plan) -> Document:
+        return records.problem_file(plan)
+
+    def solution_file(self, plan: Plan) -> Document:
+        return records.solution_file(plan)
+
+    def publish(self, plan: Plan, user: User | None) -> Plan:
+        return publish_plan(plan, user)
+
+
+def _catch_up_past_day(plan: Plan) -> None:
+    """Past trips are not kept up to date. Only those of a day that was published are a record."""
+    published = commute_plans().filter(date=plan.date, status=Plan.Status.PUBLISHED)
+    if plan.date < plan.organization.today() and not published.exists():
+        refresh_trips(plan.organization, dates=[plan.date])
+
+
+def _why_nobody(inputs: Inputs) -> str:
+    if not inputs.left_out:
+        return "Nobody has a trip on this date."
+    first = inputs.left_out[0]
+    return (
+        f"None of the {len(inputs.left_out):,} people with a trip can be put on the map. "
+        f"For example {first.commuter}: {first.reason}"
+    )
