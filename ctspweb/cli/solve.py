@@ -12,12 +12,15 @@ from solvers import KIND_NAMES, ProblemError, get_kind
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("kind", choices=KIND_NAMES)
     parser.add_argument("problem", type=Path, metavar="PROBLEM")
-    solving.add_solver_arguments(parser, [get_kind(name) for name in KIND_NAMES])
+    kinds = list(map(get_kind, KIND_NAMES))
+    solving.add_read_arguments(parser, kinds)
+    solving.add_solver_arguments(parser, kinds)
 
 
 def run(args: argparse.Namespace) -> None:
     started, kind = time.monotonic(), get_kind(args.kind)
     solving.chosen_options(kind, args)
+    reading = solving.chosen_read_options(kind, args)
     with blaming(args.problem, ProblemError):
-        plan = solving.solve(kind, kind.read(args.problem), args, started)
-    solving.write_plan(plan, args)
+        plan = solving.solve(kind, kind.read(args.problem, **reading), args, started)
+    solving.write_plan(plan | {"read_with": reading} if reading else plan, args)

@@ -1,11 +1,11 @@
-"""What `plan` and `solve` share: the solver's flags, its clock, and progress on standard error."""
+"""What `plan`, `solve` and `check` share: the solver's flags, its clock, and progress on standard error."""
 
 import argparse
 import json
 import signal
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -24,6 +24,31 @@ def _options(kinds: Sequence[Kind[Any]]) -> dict[str, Option]:
     return {option.name: option for method in methods for option in method.options}
 
 
+def _add_flags(parser: argparse.ArgumentParser, options: Iterable[Option]) -> None:
+    for option in options:
+        shape: dict[str, Any] = {"type": whole_number(option.least, 10**8), "metavar": "N"}
+        if option.choices:
+            shape = {"choices": option.choices}
+        parser.add_argument(
+            "--" + option.name.replace("_", "-"), help=option.help.replace("%", "%%"), **shape
+        )
+
+
+def _given(args: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+
+
+def add_read_arguments(parser: argparse.ArgumentParser, kinds: Sequence[Kind[Any]]) -> None:
+    options = {option.name: option for kind in kinds for option in kind.read_options}
+    _add_flags(parser, options.values())
+    parser.set_defaults(read_option_names=list(options))
+
+
+def chosen_read_options(kind: Kind[Any], args: argparse.Namespace) -> dict[str, Any]:
+    with blaming("command line", ProblemError):
+        return kind.clean_read_options(_given(args, args.read_option_names))
+
+
 def add_solver_arguments(parser: argparse.ArgumentParser, kinds: Sequence[Kind[Any]]) -> None:
     methods = "; ".join(f"{kind.name}: {', '.join(kind.methods)}" for kind in kinds)
     parser.add_argument("--method", default="auto", metavar="M", help=f"default auto. {methods}")
@@ -38,21 +63,14 @@ def add_solver_arguments(parser: argparse.ArgumentParser, kinds: Sequence[Kind[A
         help="stop after N steps and not by the clock, so that a run repeats exactly",
     )
     parser.add_argument("--threads", type=whole_number(1, 256), metavar="N", help="default: all cores")
-    for option in _options(kinds).values():
-        shape: dict[str, Any] = {"type": whole_number(option.least, 10**8), "metavar": "N"}
-        if option.choices:
-            shape = {"choices": option.choices}
-        parser.add_argument(
-            "--" + option.name.replace("_", "-"), help=option.help.replace("%", "%%"), **shape
-        )
+    _add_flags(parser, _options(kinds).values())
     parser.set_defaults(option_names=list(_options(kinds)))
     add_output(parser)
 
 
 def chosen_options(kind: Kind[Any], args: argparse.Namespace) -> dict[str, Any]:
-    given = {name: getattr(args, name) for name in args.option_names if getattr(args, name) is not None}
     with blaming("command line", ProblemError):
-        return kind.clean_options(args.method, given)
+        return kind.clean_options(args.method, _given(args, args.option_names))
 
 
 def solve(kind: Kind[Any], problem: Any, args: argparse.Namespace, started: float) -> Document:

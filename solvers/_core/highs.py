@@ -120,6 +120,10 @@ class LinearProgram:
         index = np.asarray(rows, np.int32)
         self._highs.deleteRows(len(index), index)
 
+    def delete_columns(self, columns: ArrayLike) -> None:
+        index = np.asarray(columns, np.int32)
+        self._highs.deleteCols(len(index), index)
+
     def solve(self, budget: Budget, *, cutoff: float = math.inf) -> LpSolution | None:
         """The optimum; none if the budget ran out first or the model is `infeasible`.
 

@@ -16,7 +16,7 @@ Problem = TypeVar("Problem")
 
 @dataclass(frozen=True)
 class Option:
-    """A setting of a method: one of `choices` if there are any, else a whole number of at least `least`."""
+    """A setting of a method or a reader: one of `choices`, if any, else a whole number from `least` up."""
 
     name: str
     label: str
@@ -27,6 +27,14 @@ class Option:
     def clean(self, value: Any) -> int | str:
         given = Field(value, self.name)
         return given.choice(self.choices) if self.choices else given.whole(self.least)
+
+
+def _cleaned(given: Mapping[str, Any], options: tuple[Option, ...], owner: str) -> dict[str, int | str]:
+    known = {option.name: option for option in options}
+    for name in given:
+        if name not in known:
+            raise ProblemError(f"{name}: {owner} has no such setting")
+    return {name: known[name].clean(value) for name, value in given.items()}
 
 
 @dataclass(frozen=True)
@@ -43,7 +51,8 @@ class Method:
 class Kind(Generic[Problem]):
     """`verify(problem, plan)` lists a plan file's violations; `generate(size, seed)` draws a problem.
 
-    `parse` and `dump` deal in a problem's document, which is JSON unless the last two fields say otherwise.
+    `parse` and `dump` deal in a problem's document, which is JSON unless `read_document` and
+    `document_text` say otherwise. `read_document` takes the `read_options` that are given as keywords.
     """
 
     name: str
@@ -53,11 +62,15 @@ class Kind(Generic[Problem]):
     methods: Mapping[str, Method]
     verify: Callable[[Problem, Any], list[str]]
     generate: Callable[[int, int], Problem]
-    read_document: Callable[[Path], Any] = read_json
+    read_document: Callable[..., Any] = read_json
     document_text: Callable[[Any], str] = json.dumps
+    read_options: tuple[Option, ...] = ()
 
-    def read(self, path: Path) -> Problem:
-        return self.parse(self.read_document(path))
+    def read(self, path: Path, **options: Any) -> Problem:
+        return self.parse(self.read_document(path, **self.clean_read_options(options)))
+
+    def clean_read_options(self, options: Mapping[str, Any]) -> dict[str, int | str]:
+        return _cleaned(options, self.read_options, f"a {self.name} problem")
 
     def method(self, name: str) -> Method:
         if name not in self.methods:
@@ -65,11 +78,7 @@ class Kind(Generic[Problem]):
         return self.methods[name]
 
     def clean_options(self, method: str, options: Mapping[str, Any]) -> dict[str, int | str]:
-        known = {option.name: option for option in self.method(method).options}
-        for name in options:
-            if name not in known:
-                raise ProblemError(f"{name}: the method {method} has no such setting")
-        return {name: known[name].clean(value) for name, value in options.items()}
+        return _cleaned(options, self.method(method).options, f"the method {method}")
 
     def solve(
         self, problem: Problem, budget: Budget, *, method: str = "auto", seed: int = 0, **options: Any
