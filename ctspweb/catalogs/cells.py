@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from django.db import models
+from django.utils.dates import MONTHS
 
 from ctspweb.clock import time_of_day
 from ctspweb.commuters.models import Commuter
@@ -17,6 +18,12 @@ from ctspweb.spreadsheets import CellError, header_key, parse_number
 from ctspweb.spreadsheets.cells import fold
 
 _NUMBERED_DATE = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})(?:[ t]\d.*)?", re.ASCII)
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_WORDED_DATES = (
+    re.compile(r"(?P<day>\d{1,2})(st|nd|rd|th)?\W+(?P<month>[a-z]{3,})\W+(?P<year>\d{4}|\d\d)", re.ASCII),
+    re.compile(r"(?P<month>[a-z]{3,})\W+(?P<day>\d{1,2})(st|nd|rd|th)?\W+(?P<year>\d{4}|\d\d)", re.ASCII),
+    re.compile(r"(?P<year>20\d\d)(?P<month>\d\d)(?P<day>\d\d)", re.ASCII),
+)
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 _GROUPED = re.compile(r"\d{1,3}([,. '])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", re.ASCII)
 _NOT_A_DATE = "is not a date, such as 2027-03-31"
@@ -102,26 +109,37 @@ def _number(field: Any, text: str) -> Any:
 
 
 def _day_comes_first(column: Iterable[str]) -> bool | None:
-    dates = [
-        found for cell in column if (found := _NUMBERED_DATE.fullmatch(fold(cell))) and len(found[1]) < 3
-    ]
+    numbered = (_NUMBERED_DATE.fullmatch(_bare_date(cell)) for cell in column)
+    dates = [found for found in numbered if found and len(found[1]) < 3]
     day_first = any(found[2] == "." or int(found[1]) > 12 for found in dates)
     return day_first if day_first != any(int(found[3]) > 12 for found in dates) else None
 
 
 def _date(day_first: bool | None, text: str) -> date:
-    if re.fullmatch(r"[3-7]\d{4}", text, re.ASCII):
-        return _EXCEL_DAY_ZERO + timedelta(days=int(text))
-    if not (found := _NUMBERED_DATE.fullmatch(fold(text))):
-        raise CellError(_NOT_A_DATE)
-    first, second, last = int(found[1]), int(found[3]), int(found[4])
-    if len(found[1]) == 4:
-        parts = first, second, last
-    elif day_first is None and first != second:
-        raise CellError("could have the day or the month first; write it as 2027-03-31")
-    else:
-        parts = (last + 2000 * (last < 100), *((second, first) if day_first else (first, second)))
+    if serial := re.fullmatch(r"([3-7]\d{4})([.,]\d+)?", text, re.ASCII):
+        return _EXCEL_DAY_ZERO + timedelta(days=int(serial[1]))
+    year, month, day = _date_parts(day_first, _bare_date(text))
     try:
-        return date(*parts)
+        return date(year + 2000 * (year < 100), month, day)
     except ValueError as error:
         raise CellError(_NOT_A_DATE) from error
+
+
+def _bare_date(text: str) -> str:
+    return _WEEKDAY.sub("", fold(text))
+
+
+def _date_parts(day_first: bool | None, text: str) -> tuple[int, int, int]:
+    """Year, month and day."""
+    for found in filter(None, (pattern.fullmatch(text) for pattern in _WORDED_DATES)):
+        for number, name in MONTHS.items():
+            if found["month"] == f"{number:02}" or str(name).lower().startswith(found["month"]):
+                return int(found["year"]), number, int(found["day"])
+    if not (numbered := _NUMBERED_DATE.fullmatch(text)):
+        raise CellError(_NOT_A_DATE)
+    first, second, last = int(numbered[1]), int(numbered[3]), int(numbered[4])
+    if len(numbered[1]) == 4:
+        return first, second, last
+    if day_first is None and first != second:
+        raise CellError("could have the day or the month first; write it as 2027-03-31")
+    return (last, second, first) if day_first else (last, first, second)

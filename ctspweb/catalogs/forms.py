@@ -42,6 +42,7 @@ class RowForm(forms.ModelForm):
     key: ClassVar[tuple[str, ...]] = ("name",)  # No two rows agree in these. An import updates by them.
     places: ClassVar[dict[str, str]] = {}  # Each place's label, by its name. See `places.py`.
     admin_only: ClassVar[tuple[str, ...]] = ()  # Fields that a commuter cannot set in their own row.
+    synonyms: ClassVar[dict[str, str]] = {}  # The field that each further header in an import stands for.
 
     class Meta:
         fields: tuple[str, ...] = ()

@@ -43,7 +43,7 @@ class Locator:
         if match.point is None:
             near = "; ".join(label for label, _ in match.candidates[:3])
             hint = f" Did you mean {near}?" if near else ""
-            raise ValidationError(f"{match.doubt}{hint} You can give its position instead.", "not_found")
+            raise ValidationError(f"{match.doubt}{hint} Or give it a new position.", "not_found")
         return match.point
 
     def check(self, point: Point) -> None:

@@ -6,7 +6,8 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
+from django.db import transaction
+from django.db.models import Max, QuerySet
 
 from ctspweb.catalogs.catalog import Catalog
 from ctspweb.catalogs.cells import reader_for, to_cell
@@ -14,12 +15,29 @@ from ctspweb.catalogs.forms import RowForm
 from ctspweb.catalogs.locating import Locator
 from ctspweb.catalogs.places import place_fields
 from ctspweb.catalogs.services import save_rows
+from ctspweb.commuters.trips import lock_trips
 from ctspweb.organizations.models import Organization
 from ctspweb.roster.values import is_blank
-from ctspweb.spreadsheets import CellError, Row, SpreadsheetError, Table, header_key, read_table
+from ctspweb.spreadsheets import (
+    CellError,
+    Row,
+    SpreadsheetError,
+    Table,
+    UnansweredError,
+    header_key,
+    read_table,
+)
 
 MOST_ROWS = 5_000
 _SYNONYMS = {"lat": ["latitude"], "lon": ["longitude", "lng", "long"], "commuter": ["employee id", "person"]}
+_DOUBTS = {
+    "sheet": "several of its sheets could be meant. Name the right one “{title}”.",
+    "encoding": "its letters can be read in several ways. Save it as .xlsx or as CSV UTF-8.",
+}
+_GUESSES = {
+    "sheet": "Only the sheet “{}” was read.",
+    "encoding": "The text was read as {}: check its accents.",
+}
 
 
 @dataclass(frozen=True)
@@ -50,9 +68,9 @@ def import_rows(
 ) -> Outcome:
     """A file that cannot be used at all raises a `ValidationError`."""
     blank = catalog.form(None, instance=catalog.model(organization=organization))
-    spellings = _spellings(blank)
+    spellings, newest = _spellings(blank), _newest(catalog)
     try:
-        table = read_table(data, lambda header: spellings.get(header_key(header)))
+        table = _read(catalog, data, spellings)
         reader = _Reader(catalog, blank, table, spellings)
     except SpreadsheetError as error:
         raise ValidationError(f"This file cannot be read: {error}", "unreadable") from error
@@ -60,13 +78,43 @@ def import_rows(
     outcome = Outcome(faults=reader.faults, notes=table.notes)
     if valid and (skip_bad_rows or not outcome.faults):
         outcome.added = sum(form.instance.pk is None for form in valid)
-        outcome.updated = len(save_rows(catalog, organization, valid)) - outcome.added
+        with transaction.atomic():
+            # Looking up addresses is too slow to do under the lock, and a double click sends the file twice.
+            lock_trips(organization)
+            if outcome.added and _newest(catalog) != newest:
+                message = "Rows were added to this list while the file was read. Send it again."
+                raise ValidationError(message, "conflict")
+            outcome.updated = len(save_rows(catalog, organization, valid)) - outcome.added
     return outcome
+
+
+def _newest(catalog: Catalog) -> int | None:
+    return catalog.model.objects.aggregate(key=Max("pk"))["key"]
+
+
+def _read(catalog: Catalog, data: bytes, spellings: Mapping[str, str]) -> Table:
+    """There is no page for the reader's questions, so a guess is noted and a doubt says what to do."""
+
+    def read(**answers: str) -> Table:
+        return read_table(data, lambda header: spellings.get(header_key(header)), answers)
+
+    try:
+        questions = (table := read()).questions
+    except UnansweredError as error:
+        questions = [error.question]
+    for question in questions:
+        titled = [name for name in question.options if header_key(name) == header_key(catalog.title)]
+        if question.key == "sheet" and titled:
+            return table if question.answer == titled[0] else read(sheet=titled[0])
+        if not question.answer:
+            raise SpreadsheetError(_DOUBTS[question.key].format(title=catalog.title))
+        table.notes.append(_GUESSES[question.key].format(question.answer))
+    return table
 
 
 def _spellings(form: RowForm) -> dict[str, str]:
     """The field that each `header_key` stands for."""
-    spellings = {}
+    spellings = {header_key(word): name for word, name in form.synonyms.items()}
     for name, each in form.fields.items():
         place, _, last = name.rpartition("_")
         if last not in ("lat", "lon"):

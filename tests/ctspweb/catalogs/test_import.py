@@ -11,7 +11,7 @@ from ctspweb.catalogs.registry import catalog_named
 from ctspweb.catalogs.sheets import Fault, import_rows
 from ctspweb.fleets.models import Depot, Vehicle, VehicleType
 from ctspweb.organizations.models import Site
-from ctspweb.spreadsheets import CellError
+from ctspweb.spreadsheets import CellError, write_xlsx
 
 MONEY = models.DecimalField(max_digits=12, decimal_places=2)
 
@@ -80,6 +80,9 @@ def test_the_pages_add_refuse_and_delete(organization, as_admin):
         (models.DateField(), ["3/4/27", "14/4/27"], date(2027, 4, 3)),
         (models.DateField(), ["03.04.2027"], date(2027, 4, 3)),
         (models.DateField(), ["46450"], date(2027, 3, 4)),
+        (models.DateField(), ["Thu, Mar 4, 2027"], date(2027, 3, 4)),
+        (models.DateField(), ["04-MAR-27"], date(2027, 3, 4)),
+        (models.DateField(), ["20270304"], date(2027, 3, 4)),
         (models.TimeField(), ["8:30 PM"], time(20, 30)),
         (models.IntegerField(), ["1,200"], 1200),
         (models.IntegerField(), ["4.000"], 4),
@@ -95,3 +98,23 @@ def test_cells(field, column, first):
 def test_a_date_that_could_be_either_way_round_is_refused():
     with pytest.raises(CellError, match="day or the month first"):
         reader_for(models.DateField(), ["3/4/2027"])("3/4/2027")
+
+
+def test_of_several_sheets_the_one_named_after_the_list_is_read(organization):
+    def load_sheets(*names):
+        workbook = write_xlsx({name: [("name", "seats"), (f"From {name}", 4)] for name in names})
+        return import_rows(catalog_named("vehicle-types"), organization, workbook)
+
+    with pytest.raises(ValidationError, match="Name the right one “Vehicle types”"):
+        load_sheets("Old", "New")
+    load_sheets("Old", "Vehicle Types")
+    assert VehicleType.objects.get().name == "From Vehicle Types"
+
+
+def test_a_file_sent_twice_at_once_adds_its_rows_once(organization, monkeypatch):
+    def lock_after_the_other(_):
+        VehicleType.objects.create(organization=organization, name="Van")
+
+    monkeypatch.setattr("ctspweb.catalogs.sheets.lock_trips", lock_after_the_other)
+    with pytest.raises(ValidationError, match="Send it again"):
+        load(organization, "vehicle-types", "name\nVan\n")
