@@ -2,7 +2,7 @@
 
 import hashlib
 import secrets
-from datetime import UTC, timedelta
+from datetime import UTC, datetime, timedelta
 
 from django.conf import settings
 from django.urls import reverse
@@ -21,6 +21,7 @@ from ctspweb.tours.journeys import ShownJourney, journeys_of
 
 _DAYS_BACK = 14
 _REFRESH = timedelta(minutes=15)
+_FIRST_SEQUENCE = datetime(2020, 1, 1, tzinfo=UTC)
 _SHORTEST_EVENT = 60
 
 
@@ -70,7 +71,8 @@ def _journey_event(organization: Organization, journey: ShownJourney) -> Event:
     """One that a new plan drops leaves the feed, and so the calendar."""
     event, link, start = Event(), day_url(organization, journey.date), journey.times[0].astimezone(UTC)
     event.add("uid", str(journey.uid))
-    event.add("sequence", journey.plan_id)
+    # It must rise with each change, and an older plan may be published after a newer one.
+    event.add("sequence", int((journey.updated_at - _FIRST_SEQUENCE).total_seconds()))
     event.add("dtstamp", journey.updated_at)
     event.add("dtstart", start)
     event.add("dtend", max(journey.times[-1].astimezone(UTC), start + timedelta(seconds=_SHORTEST_EVENT)))

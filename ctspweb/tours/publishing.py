@@ -35,6 +35,8 @@ def publish(planner: "TourPlanner[Any]", plan: Plan) -> Plan:
         raise PublishError(f"A {planner.noun} is advice for you. There is nobody to publish it to.")
     if plan.status != Plan.Status.READY:
         raise PublishError(f"Only a plan that is ready can be published, and this one is {plan.status}.")
+    if plan.date < plan.organization.today():
+        raise PublishError("This day has passed.")
     in_force = Plan.objects.filter(kind=plan.kind, date=plan.date, status=Plan.Status.PUBLISHED)
     previous = in_force.first()
     in_force.update(status=Plan.Status.SUPERSEDED)
@@ -47,12 +49,33 @@ def publish(planner: "TourPlanner[Any]", plan: Plan) -> Plan:
     _refresh_commutes(plan, carried ^ carried_on(plan.date))
     planner.on_published(plan, previous)
     plan_published.send(Plan, plan=plan, previous=previous)
+    _tell(plan, news)
+    return plan
+
+
+@transaction.atomic
+def withdraw(planner: "TourPlanner[Any]", plan: Plan) -> None:
+    """Take a plan out of force with none in its place. Whoever it carried is back in the daily commute."""
+    lock_trips(plan.organization)
+    plan.refresh_from_db()
+    if plan.status != Plan.Status.PUBLISHED or plan.date < plan.organization.today():
+        raise PublishError("Only a published plan for today or later can be withdrawn.")
+    plan.status = Plan.Status.SUPERSEDED
+    plan.save(update_fields=["status"])
+    journeys, carried = Journey.objects.filter(plan=plan), carried_on(plan.date)
+    news = {key: [f"The {planner.noun} for this day is called off."] for key in _by_person(journeys)}
+    journeys.delete()
+    _refresh_commutes(plan, carried - carried_on(plan.date))
+    planner.on_withdrawn(plan)
+    _tell(plan, news)
+
+
+def _tell(plan: Plan, news: Mapping[int, list[str]]) -> None:
     if news:
         outbox.tell_commuters(plan, news)
         itinerary_changed.send(
             Journey, organization=plan.organization, date=plan.date, plan=plan, commuter_ids=list(news)
         )
-    return plan
 
 
 def carried_on(day: date, *, unless_by: str = "") -> set[int]:
@@ -121,6 +144,8 @@ def _replace_journeys(plan: Plan, previous: Plan | None, rows: list[Journey]) ->
         old, new = before.get(key, ()), after.get(key, ())
         for was, now in zip(old, new, strict=False):
             now.uid = was.uid  # So that a calendar updates its event.
+            if _essence(was) == _essence(now):
+                now.updated_at = was.updated_at
         if not new:
             news[key] = [f"The {plan.planner.noun} for this day has changed, and you are no longer in it."]
         elif list(map(_essence, old)) != list(map(_essence, new)):
@@ -138,4 +163,4 @@ def _by_person(rows: Iterable[Journey]) -> _ByPerson:
 
 
 def _essence(row: Journey) -> tuple[object, ...]:
-    return row.title, row.note, row.steps
+    return row.title, row.note, row.steps, row.replaces_commute

@@ -1,25 +1,47 @@
-"""A plan's tours on paper, a page each."""
+"""Withdrawing a plan, and its tours on paper."""
 
 from collections.abc import Sequence
 from typing import Any
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 
 from ctspweb.organizations.access import admin_view
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import SOLVED, Plan
+from ctspweb.plans.planner import PublishError
+from ctspweb.tours import publishing
 from ctspweb.tours.parts import Tour
 from ctspweb.tours.planner import TourPlanner
 from ctspweb.tours.records import Posed, read_record
 from ctspweb.tours.scene import Scene
 
 
-@admin_view
-def print_tours(request: HttpRequest, organization: Organization, pk: int) -> HttpResponse:
+def _plan_or_404(pk: int) -> tuple[Plan, TourPlanner[Any]]:
     plan = get_object_or_404(Plan, pk=pk, status__in=SOLVED)
     if not isinstance(planner := plan.planner, TourPlanner):
         raise Http404
+    return plan, planner
+
+
+@admin_view
+def withdraw(request: HttpRequest, organization: Organization, pk: int) -> HttpResponse:
+    """Asks first, since it emails everyone in the plan."""
+    plan, planner = _plan_or_404(pk)
+    if request.method != "POST":
+        return render(request, "tours/withdraw.html", {"plan": plan, "section": plan.kind})
+    try:
+        publishing.withdraw(planner, plan)
+        messages.success(request, "The plan is withdrawn, and people are being told.")
+    except PublishError as error:
+        messages.error(request, str(error))
+    return redirect(plan)
+
+
+@admin_view
+def print_tours(request: HttpRequest, organization: Organization, pk: int) -> HttpResponse:
+    plan, planner = _plan_or_404(pk)
     posed, solution = read_record(plan)
     return render_sheets(request, posed, planner.tours(posed, solution))
 
