@@ -17,7 +17,7 @@ _MODULES = {
 
     # SLOT vanpool
 
-    # SLOT crews
+    "crews": "ctspweb.crews.planner",
 
     # SLOT carshare
 

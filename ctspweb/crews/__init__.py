@@ -1,0 +1,1 @@
+"""Crews with skills, the visits that need them, and who goes where."""

@@ -28,7 +28,7 @@ class Schedule(NamedTuple):
     ambition: float
 
 
-HASTEN = Schedule((0.2, 0.004), (0.3, 0.1), 3)
+HASTEN = Schedule((0.05, 0.002), (0.05, 0.03), 7)
 TIDY = Schedule((0.001, 0.00002), (0.002, 0.002), 0)
 
 

@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers._core.budget import Budget
 from solvers._core.kernels import Halt, inlined, kernel
+from solvers._core.shortcuts import least_seconds
 from solvers.crews._instance import Instance, Network, Rounds, Wholes
 from solvers.crews._links import Links, detour, link, links_of, rounds_of, unlink
 
@@ -38,10 +40,8 @@ class Prover:
 
     def __init__(self, instance: Instance) -> None:
         self._instance, network = instance, instance.network
-        shortest = network.legs.copy()
-        for visit in range(instance.crews, instance.nodes):
-            np.minimum(shortest, shortest[:, visit, None] + shortest[visit], out=shortest)
-        self._relaxed = network._replace(legs=shortest)
+        shortest = least_seconds(network.legs, Budget(threads=1))
+        self._relaxed = network._replace(legs=np.array(shortest))
         self._failures = np.ones(instance.nodes)
         self._is_symmetric = np.array_equal(network.legs, network.legs.T)
         self._twin, latest = np.arange(instance.crews), dict[object, int]()

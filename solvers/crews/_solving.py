@@ -74,7 +74,7 @@ def _reason(problem: CrewsProblem, visit: Visit) -> str:
     crews = [crew for crew in problem.crews if visit.crews is None or crew.id in visit.crews]
     which = "" if visit.crews is None else " that it is kept for"
     if not crews:
-        return f"No crew{which} is at work."
+        return "It is kept for a crew that is not at work." if which else "No crew is at work."
     if lacking := sorted(visit.skills.difference(*(crew.skills for crew in crews))):
         return f"No crew{which} has the skill {' or '.join(f'“{skill}”' for skill in lacking)}."
     return f"No one crew{which} has {' and '.join(f'“{skill}”' for skill in sorted(visit.skills))} together."
