@@ -40,7 +40,7 @@ _PACKAGES = {
 
     # SLOT business-day
 
-    # SLOT vanpool
+    "vanpool": "solvers.vanpool",
 
     "crews": "solvers.crews",
 
