@@ -15,7 +15,7 @@ _MODULES = {
 
     # SLOT business-day
 
-    # SLOT vanpool
+    "vanpool": "ctspweb.vanpools.planner",
 
     "crews": "ctspweb.crews.planner",
 
