@@ -31,7 +31,9 @@ def duration(seconds: float) -> str:
     if abs(seconds) < 60:
         return f"{round(seconds)} s"
     minutes = round(seconds / 60)
-    return f"{minutes} min" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
+    return (
+        f"{minutes} min" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min".removesuffix(" 0 min")
+    )
 
 
 def weight(grams: float) -> str:

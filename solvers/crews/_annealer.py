@@ -11,7 +11,9 @@ from solvers.crews._links import links_of, rounds_of
 from solvers.crews._ruin_and_recreate import MOST_TAKEN, Prices, Scratch, anneal, place
 
 _NEIGHBOURS = 40
-_PRICE_OF_FIRST_DRIVING = 0.3
+_PRICE_OF_FIRST_DRIVING = 0.03
+# Being late by this share of the deadline costs double, which spreads the lateness over the crews.
+_VERY_LATE = 0.1
 # The clock is read, and the temperature lowered, after this many steps divided by the nodes.
 _WORK_AT_ONCE = 200_000
 _FEWEST_TEMPERATURES = 50
@@ -84,7 +86,8 @@ def _between(ends: tuple[float, float], progress: float) -> float:
 
 
 def _prices(deadline: int, driving: float) -> Prices:
-    return Prices(float(deadline), driving, driving * EVENNESS / max(1, deadline))
+    day = max(1, deadline)
+    return Prices(float(deadline), driving, driving * EVENNESS / day, 1 / (_VERY_LATE * day))
 
 
 def _difficulty(instance: Instance) -> NDArray[np.float64]:

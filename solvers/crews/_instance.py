@@ -21,7 +21,7 @@ Rounds = list[list[int]]
 # Between plans of one makespan: the weight of evenly long rounds against that of driving. See `rank`.
 EVENNESS = 0.1
 # Shortest ways from one depot take about visits * (visits + 2000) steps.
-_MOST_STEPS_FOR_WAYS = 60_000_000
+_MOST_STEPS_FOR_WAYS = 30_000_000
 
 
 class Network(NamedTuple):

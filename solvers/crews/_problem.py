@@ -7,8 +7,8 @@ from solvers._core.fields import FILE_VERSION, Field
 from solvers._core.result import Document
 from solvers._core.travel import Travel, parse_travel
 
-MOST_VISITS = 5000
-MOST_CREWS = 1200
+MOST_VISITS = 2000
+MOST_CREWS = 500
 
 
 @dataclass(frozen=True)

@@ -20,11 +20,15 @@ _CHANCE_OF_LATE_SEED, _CHANCE_OF_SKIPPING, _CHANCE_OF_ANY_CREW, _CHANCE_OF_BLINK
 
 
 class Prices(NamedTuple):
-    """A second past the `deadline` costs 1, a second on a round `busy`, and its square `unevenness`."""
+    """Seconds on a round cost `busy`, and their square `unevenness`.
+
+    Seconds past the `deadline` cost 1, and their square `lateness`.
+    """
 
     deadline: float
     busy: float
     unevenness: float
+    lateness: float
 
 
 class Scratch(NamedTuple):
@@ -40,8 +44,8 @@ class Scratch(NamedTuple):
 
 @inlined
 def _price(prices: Prices, start: int, finish: int) -> float:
-    busy = finish - start
-    return busy * (prices.busy + prices.unevenness * busy) + max(0.0, finish - prices.deadline)
+    busy, late = finish - start, max(0.0, finish - prices.deadline)
+    return busy * (prices.busy + prices.unevenness * busy) + late * (1 + prices.lateness * late)
 
 
 @kernel

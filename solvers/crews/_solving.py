@@ -25,7 +25,8 @@ def solve(problem: CrewsProblem, search: Search, budget: Budget, seed: int) -> R
     bound = farthest_visit_bound(instance)
     rounds = first_rounds(instance, bound)
     bound = workload_bound(instance, bound, instance.makespan(rounds), budget.stage(_SHARE_FOR_BOUND))
-    rounds = min(rounds, first_rounds(instance, bound), key=instance.rank)
+    if not budget.expired:
+        rounds = min(rounds, first_rounds(instance, bound), key=instance.rank)
     return _result(instance, search(instance, Outcome(rounds, bound), budget, seed))
 
 

@@ -87,7 +87,7 @@ def test_a_damaged_plan_is_refused(path, value):
         ("visits.0.seconds", -1, "visits[0].seconds: expected a whole number from 0"),
         ("visits.1.crews", ["cat"], "visits[1].crews[0]: expected the id of a crew"),
         ("visits.1.crews", [[]], "visits[1].crews[0]: expected some text"),
-        ("visits", [{}] * 5001, "visits: expected at most 5,000 entries"),
+        ("visits", [{}] * 2001, "visits: expected at most 2,000 entries"),
         ("travel.points", [], "crews[0].depot: travel has no places"),
     ],
 )

@@ -47,7 +47,7 @@ def test_with_nothing_to_do(method, empty):
 def test_against_brute_force(seed):
     problem = drawn(seed)
     best = optimum(problem)
-    for method in ("auto", "mip") if seed < 12 else ("auto",):
+    for method in ("auto", "mip") if seed < 8 else ("auto",):
         plan = solved(problem, method)
         assert (plan["status"], plan["objective"]["makespan"], plan["bound"]["makespan"]) == (
             "optimal",

@@ -54,7 +54,7 @@ def test_a_visit_is_placed_where_it_costs_least(seed):
         )
 
     links = links_of(instance.network, rounds)
-    place(instance.network, links, Prices(300.0, 0.5, 0.0), visit, -1, 0.0, np.zeros(1, np.uint64))
+    place(instance.network, links, Prices(300.0, 0.5, 0.0, 0.0), visit, -1, 0.0, np.zeros(1, np.uint64))
     assert cost(rounds_of(links.following, instance.crews)) == min(
         map(cost, insertions(instance, rounds, visit))
     )
@@ -75,7 +75,9 @@ def test_annealing_keeps_its_books(seed):
     scratch = Scratch(neighbours, np.ones(instance.nodes), *lists, np.array([seed], np.uint64))
     links = links_of(network, rounds)
     best = links.following.copy()
-    record = anneal(network, links, scratch, Prices(0.0, 0.3, 0.0), 5.0, 500, best, instance.rank(rounds))
+    record = anneal(
+        network, links, scratch, Prices(0.0, 0.3, 0.0, 0.01), 5.0, 500, best, instance.rank(rounds)
+    )
     assert record == pytest.approx(instance.rank(rounds_of(best, instance.crews)))
     assert record < instance.rank(rounds)
     afresh = links_of(network, rounds_of(links.following, instance.crews))
