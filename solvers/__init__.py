@@ -46,7 +46,7 @@ _PACKAGES = {
 
     "carshare": "solvers.carshare",
 
-    # SLOT car-and-ride
+    "car-and-ride": "solvers.car_and_ride",
 }  # fmt: skip
 KIND_NAMES = tuple(_PACKAGES)
 

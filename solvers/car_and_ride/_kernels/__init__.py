@@ -1,0 +1,1 @@
+"""The compiled parts: timing a route, placing a rider, and finding a renter's best routes."""
