@@ -25,6 +25,7 @@ class Catalog:
     own_title: str = ""
     own_lead: str = ""
     most_rows: int = 5_000  # In all, or on one date.
+    repeats: bool = False  # The page for a new dated row offers to repeat it on later days.
     links: tuple[tuple[str, str], ...] = ()  # More buttons above the list: a label and a URL name each.
 
     @property

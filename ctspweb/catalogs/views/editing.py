@@ -10,7 +10,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.text import capfirst
 
-from ctspweb.catalogs import listing, services
+from ctspweb.catalogs import listing, repeating, services
 from ctspweb.catalogs.catalog import Catalog
 from ctspweb.catalogs.forms import RowForm
 from ctspweb.catalogs.registry import all_catalogs
@@ -38,6 +38,8 @@ def edit(request: HttpRequest, catalog: Catalog, row: Any, back: str, *, own: bo
     is_deleting = bool(row.pk and "delete" in request.POST)
     form = catalog.form(None if is_deleting else request.POST or None, instance=row, own=own, initial=initial)
     is_new = row.pk is None
+    if is_new and catalog.repeats:
+        repeating.offer_repeats(form)
     try:
         if is_deleting:
             services.delete_row(catalog, row)
@@ -61,4 +63,5 @@ def edit(request: HttpRequest, catalog: Catalog, row: Any, back: str, *, own: bo
 def _save(catalog: Catalog, form: RowForm) -> bool:
     """Checked under the lock, so that a double click adds one row."""
     lock_trips(form.organization)
-    return form.is_valid() and bool(services.save_rows(catalog, form.organization, [form]))
+    repeats = repeating.repeats_of(catalog, form) if form.is_valid() else []
+    return form.is_valid() and bool(services.save_rows(catalog, form.organization, [form, *repeats]))
