@@ -21,7 +21,7 @@ _MODULES = {
 
     # SLOT carshare
 
-    # SLOT car-and-ride
+    "car-and-ride": "ctspweb.car_and_ride.planner",
 }  # fmt: skip
 APP_KIND_NAMES = tuple(_MODULES)
 # These carry the whole roster to work and home, so a date has one published plan among them.

@@ -6,8 +6,20 @@ from solvers.car_and_ride._problem import (
     MOST_REQUESTS,
     MOST_RIDES,
     CarAndRideProblem,
+    Prices,
     Renter,
     Rider,
+    Traffic,
 )
 
-__all__ = ["KIND", "MOST_MOVES", "MOST_REQUESTS", "MOST_RIDES", "CarAndRideProblem", "Renter", "Rider"]
+__all__ = [
+    "KIND",
+    "MOST_MOVES",
+    "MOST_REQUESTS",
+    "MOST_RIDES",
+    "CarAndRideProblem",
+    "Prices",
+    "Renter",
+    "Rider",
+    "Traffic",
+]

@@ -166,13 +166,16 @@ def _prices(given: Field) -> Prices:
 
 
 def _traffic(given: Field) -> Traffic:
-    return Traffic(
+    traffic = Traffic(
         given.get("scenarios", Traffic.scenarios).whole(1, _MOST_SCENARIOS),
         given.get("seed", Traffic.seed).whole(0),
         _between(given.get("base", Traffic.base), 0, 2),
         _between(given.get("shape", Traffic.shape), 0.01, 100),
         _between(given.get("scale", Traffic.scale), 0, 5),
     )
+    if traffic.base + traffic.shape * traffic.scale > 2:
+        given.fail("base + shape * scale is over 2, so drives would average more than twice their usual time")
+    return traffic
 
 
 def dump_problem(problem: CarAndRideProblem) -> Document:

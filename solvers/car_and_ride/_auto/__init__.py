@@ -11,6 +11,7 @@ import numpy as np
 from solvers._core.budget import Budget
 from solvers._core.result import Result
 from solvers.car_and_ride._auto.generation import Generation
+from solvers.car_and_ride._auto.master import Duals
 from solvers.car_and_ride._fleet import Fleet
 from solvers.car_and_ride._plan import to_result
 from solvers.car_and_ride._problem import CarAndRideProblem
@@ -32,17 +33,23 @@ def solve(problem: CarAndRideProblem, budget: Budget, seed: int) -> Result:
     # Delays only cost, so the first bound still holds.
     planner = _Planner(fleet, rides, start, usual.bound, seed)
     planner.run(budget, "Allowing for delays")
-    return to_result(fleet, rides, usual.best, planner.best, planner.bound, math.inf)
+    return to_result(fleet, rides, usual.best, planner.best, planner.bound, planner.rides_bound())
 
 
 class _Planner:
     def __init__(self, fleet: Fleet, rides: Rides, start: Draft, bound: float, seed: int) -> None:
         self.fleet, self.rides, self.best, self.bound, self.seed = fleet, rides, start, bound, seed
-        self.stage = ""
+        self.stage, self.duals = "", Duals(math.inf, np.zeros(0), np.zeros(0))
 
     @property
     def profit(self) -> float:
         return self.best.profit(self.fleet)
+
+    def rides_bound(self) -> float:
+        """What the rides of the best plan's renters could earn at most."""
+        if self.duals.profit == math.inf:
+            return math.inf
+        return self.duals.riders.sum() + self.duals.renters @ self.fleet.accepted(self.best.flows)
 
     def is_done(self, budget: Budget) -> bool:
         budget.report(self.stage, {"profit": self.profit}, {"profit": float(self.bound)})
@@ -72,7 +79,7 @@ class _Planner:
     def solve_exactly(self, budget: Budget) -> None:
         generation = Generation(self.fleet, self.rides, self.best.routes)
         for ceiling in generation.ceilings(budget.stage(0.6)):
-            self.bound = min(self.bound, ceiling)
+            self.bound, self.duals = min(self.bound, ceiling), generation.best
             if self.is_done(budget):
                 return
         master, pricer, duals = generation.master, generation.pricer, generation.best

@@ -83,12 +83,13 @@ def draw_step(nodes: Nodes, tail: int, head: int, step: Seconds) -> None:
 @kernel
 def arrive(before: Seconds, step: Seconds, after: Seconds, ready: int, due: int) -> int:
     """Start a stop on arrival, but not before `ready`. Returns the seconds past `due`, over all scenarios."""
-    late, floor, limit = 0, np.int32(ready), np.int32(due)
+    # Kept to 32 bits and without `max`, the loop is three times as fast. The problem's limits make it fit.
+    late, floor, limit = np.int32(0), np.int32(ready), np.int32(due)
     for scenario in range(len(after)):
         arrival = np.int32(before[scenario] + step[scenario])
-        after[scenario] = max(arrival, floor)
-        late += int64(max(arrival, limit))
-    return late - due * len(after)
+        after[scenario] = arrival if arrival > floor else floor
+        late = np.int32(late + (arrival if arrival > limit else limit) - limit)
+    return int64(late)
 
 
 @kernel

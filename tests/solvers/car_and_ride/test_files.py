@@ -75,6 +75,7 @@ def test_scenarios_follow_the_distribution_and_never_change():
         ("prices", {"fare": float("nan")}, "prices.fare: expected a number"),
         ("prices", {"fair": 1}, "prices: expected one of rental, fare"),
         ("prices", [], "prices: expected an object"),
+        ("traffic", {"shape": 2}, "traffic: base + shape * scale is over 2"),
         ("traffic.shape", 0, "traffic.shape: expected a number from 0.01"),
     ],
 )

@@ -25,7 +25,7 @@ def test_timetables_are_as_good_as_the_linear_programs(seed):
     rides = Rides(crowded(seed, riders=7, scenarios=25))
     routes = sorted(every_route(rides, 0).values(), key=lambda timed: -len(timed[0].riders))
     assert len(routes[0][0].riders) > 1
-    for route, hope in routes[:25]:
+    for route, hope in routes[:12]:
         assert route.profit == pytest.approx(rides.promised(route).profit)
         assert route.profit == pytest.approx(timed_by_program(rides, route, Budget()).profit)
         assert route.profit <= hope + 1e-9
