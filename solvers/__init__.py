@@ -38,7 +38,7 @@ _PACKAGES = {
     "dial-a-ride": "solvers.dial_a_ride",
     # SLOT meeting-points
 
-    # SLOT business-day
+    "business-day": "solvers.business_day",
 
     "vanpool": "solvers.vanpool",
 
