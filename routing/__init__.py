@@ -3,6 +3,7 @@
 from routing._addresses._book import AddressBook, load_addresses
 from routing._addresses._match import AddressMatch, Geocoder
 from routing._addresses._nominatim import Nominatim
+from routing._car_parks import CarPark, load_car_parks
 from routing._network import RoadNetwork, compile_kernels, load_network
 from routing._router import UNREACHABLE, Misplacement, Point, RoadMapError, Router, Table
 from routing._straight_line import StraightLine
@@ -16,6 +17,7 @@ __all__ = [
     "UNREACHABLE",
     "AddressBook",
     "AddressMatch",
+    "CarPark",
     "Footways",
     "Geocoder",
     "Misplacement",
@@ -32,6 +34,7 @@ __all__ = [
     "Town",
     "compile_kernels",
     "load_addresses",
+    "load_car_parks",
     "load_footways",
     "load_network",
     "make_town",

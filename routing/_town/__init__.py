@@ -24,7 +24,7 @@ def make_town(path: Path, seed: int) -> Town:
     _suburbs.grow_suburbs(layout)
     roads = _junctions.connect(layout.roads)
     homes = _homes.build_homes(roads, layout)
-    _osm.write_osm(path, roads, homes)
+    _osm.write_osm(path, roads, homes, layout.lots)
     return Town(
         name=_names.TOWN,
         homes=tuple((f"{home.number} {home.street}, {home.town}", _osm.locate(home.spot)) for home in homes),

@@ -19,6 +19,7 @@ _BLOCK = (115, 135)
 _DOWNTOWN_BLOCKS = 5
 _CAMPUS = 2150 + 1750j
 _CAMPUS_METRES = 620
+_LOT_METRES = 3650  # From the centre: just outside the bypass.
 _MILE = 1609
 _EDGE_METRES = 6200
 
@@ -30,6 +31,7 @@ class Layout:
         self.roads: list[Road] = []
         self.villages: list[tuple[str, complex]] = []
         self.sites: list[tuple[str, complex]] = []
+        self.lots: list[tuple[str, complex]] = []
         self._outline, self._bend, self._parks = (Noise(self.random, size) for size in (3800, 5200, 2100))
         self._river = curve([spot + self._jitter(90) for spot in _RIVER])
         self._river_index = KDTree(as_plane(self._river))
@@ -92,6 +94,7 @@ class Layout:
             highway = "secondary" if start else "primary"
             self._add(inner, highway, name, 30)
             self._add(road, highway, name, 45)
+            self.lots.append((name, complex(road[np.abs(np.abs(road) - _LOT_METRES).argmin()])))
             if abs(onward[-1]) < _EDGE_METRES:
                 self._lay_village(next(villages), road)
         ring = [heading(degrees) * (3450 + self._jitter(220).real) for degrees in range(0, 360, 40)]

@@ -29,16 +29,16 @@ def locate(spot: complex) -> Point:
     )
 
 
-def write_osm(path: Path, roads: list[Road], homes: list[Home]) -> None:
+def write_osm(path: Path, roads: list[Road], homes: list[Home], lots: list[tuple[str, complex]]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<osm version="0.6" generator="ctspweb: a made-up town">',
     ]
-    path.write_text("\n".join([*lines, *_objects(_split(roads), homes), "</osm>\n"]), encoding="utf-8")
+    path.write_text("\n".join([*lines, *_objects(_split(roads), homes, lots), "</osm>\n"]), encoding="utf-8")
 
 
-def _objects(ways: list[Road], homes: list[Home]) -> Iterator[str]:
+def _objects(ways: list[Road], homes: list[Home], lots: list[tuple[str, complex]]) -> Iterator[str]:
     node = {
         spot: id_ for id_, spot in enumerate(dict.fromkeys(spot for way in ways for spot in way.spots), 1)
     }
@@ -52,6 +52,8 @@ def _objects(ways: list[Road], homes: list[Home]) -> Iterator[str]:
     for id_, home in enumerate(homes, len(node) + 1):
         address = {"addr:housenumber": str(home.number), "addr:street": home.street, "addr:city": home.town}
         yield _node(id_, home.spot, address)
+    for id_, (street, spot) in enumerate(lots, len(node) + len(homes) + 1):
+        yield _node(id_, spot, {"amenity": "parking", "park_ride": "yes", "name": f"{street} Park and Ride"})
     for id_, way in enumerate(ways, 1):
         nodes = "".join(f'<nd ref="{node[spot]}"/>' for spot in way.spots)
         yield f'<way id="{id_}">{nodes}{_tags({"highway": way.highway, "name": way.name, **way.tags})}</way>'
