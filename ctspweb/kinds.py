@@ -13,7 +13,7 @@ _MODULES = {
 
     # SLOT meeting-points
 
-    # SLOT business-day
+    "business-day": "ctspweb.business_days.planner",
 
     "vanpool": "ctspweb.vanpools.planner",
 

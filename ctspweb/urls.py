@@ -10,6 +10,7 @@ _organization_pages: list[URLPattern | URLResolver] = [
     path("", include("ctspweb.organizations.urls")),
     path("", include("ctspweb.commuters.urls")),
     path("", include("ctspweb.catalogs.urls")),
+    path("", include("ctspweb.business_days.urls")),
     path("me/", include("ctspweb.me.urls")),
     path("roster/", include("ctspweb.imports.urls")),
     path("", include("ctspweb.calendars.urls")),

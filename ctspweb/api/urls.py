@@ -10,6 +10,7 @@ from ctspweb.api.errors import unknown_route
 from ctspweb.api.resources import (
     access,
     calendars,
+    car_parks,
     catalogs,
     commuters,
     homes,
@@ -64,6 +65,7 @@ _organization.register("homes-in-doubt", homes.HomesInDoubt, "home-in-doubt")
 _organization.register("sites", organization.SiteViewSet, "site")
 _organization.register("holidays", organization.HolidayViewSet, "holiday")
 _organization.register("road-maps", organization.RoadMapViewSet, "road-map")
+_organization.register("mapped-car-parks", car_parks.MappedCarParks, "mapped-car-park")
 _organization.register("admins", access.AdminViewSet, "admin")
 _organization.register("invitations", access.InvitationViewSet, "invitation")
 _organization.register("tokens", access.TokenViewSet, "token")

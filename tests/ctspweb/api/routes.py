@@ -135,6 +135,7 @@ ROUTES = [
     Route("GET ~/road-maps/", 200, 403),
     Route("POST ~/road-maps/", 202, 403, {"extract": b"<osm/>"}),
     Route("GET ~/road-maps/{road_map}/", 200, 403),
+    Route("GET ~/mapped-car-parks/?search=north", 200, 403),
     Route("GET ~/commuters/", 200, 403),
     Route("POST ~/commuters/", 201, 403, {"external_id": "N1", **_PROFILE}),
     Route("POST ~/commuters/invite-all/", 200, 403),
