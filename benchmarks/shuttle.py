@@ -3,6 +3,7 @@
 python -m benchmarks.shuttle [--seconds S] [--peer-seconds S] [--method M] [--threads N] [PROBLEM ...]
 
 Problems are read from `$CTSP_TEST_DATA/commute` and `$CTSP_TEST_DATA/dial-a-ride`; a name may hold `*`.
+A city's plan is then repaired after a few changes.
 Each run has a process of its own, since OR-Tools and highspy bring different builds of HiGHS.
 """
 
@@ -11,15 +12,18 @@ import csv
 import resource
 import statistics
 import sys
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 from benchmarks.data import data_folder
-from solvers import Budget, Document, get_kind
+from solvers import Budget, Document, MatrixTravel, get_kind
 from solvers._core.budget import available_cores
+from solvers.shuttle import repair
 
 NEIGHBOURHOODS = ("city-100-a", "city-100-b", "city-100-c", "rural-100")
 DIAL_A_RIDE_SECONDS, PEER_SECONDS = 30, 60
@@ -76,6 +80,7 @@ def print_head(*cells: str) -> None:
 def shuttle_table(paths: Sequence[Path], args: argparse.Namespace) -> None:
     peer_seconds = PEER_SECONDS if args.peer_seconds is None else args.peer_seconds
     print_head("Problem", "Seconds", "Vehicles", "Bound", "km", "MB", f"OR-Tools, {peer_seconds:g} s")
+    cities = {}
     for path in paths:
         peer = in_own_process(run_peer, path, peer_seconds)
         peer = peer if isinstance(peer, str) else f"{peer[0]} vehicles, {peer[1]:,.0f} km"
@@ -84,6 +89,32 @@ def shuttle_table(paths: Sequence[Path], args: argparse.Namespace) -> None:
             vehicles, kilometres = plan["objective"]["vehicles"], plan["objective"]["metres"] / 1000
             figures = vehicles, plan["bound"]["vehicles"], f"{kilometres:,.0f}", plan["megabytes"]
             print_row(path.stem, f"{plan['seconds']:.0f}", *figures, peer)
+        if path.stem.startswith("city") and path.stem not in NEIGHBOURHOODS:
+            cities[path] = plan
+    for path, plan in cities.items():
+        repair_table(path, plan)
+
+
+def repair_table(path: Path, plan: Document) -> None:
+    """On a matrix, as in the app. The fleet has no vehicle to spare unless the change says so."""
+    planned = get_kind("shuttle").read(path)
+    planned = replace(planned, travel=MatrixTravel(*planned.travel.matrices()))
+    people, size = planned.commuters, len(plan["routes"])
+    twins = tuple(replace(each, id=f"twin of {each.id}") for each in people[:10])
+    changes = [
+        ("Someone cancels", people[1:], size, ()),
+        ("Someone books", people + twins[:1], size, ()),
+        ("Ten people book", people + twins, size, ()),
+        ("A vehicle drops out, with a spare", people, size, (1,)),
+        ("A vehicle drops out, with none", people, size - 1, (1,)),
+    ]
+    print_head(f"Repair of {path.stem}", "Seconds", "People affected", "Left out")
+    for label, commuters, vehicles, withdrawn in changes:
+        asked = replace(planned, commuters=commuters, fleet=replace(planned.fleet, size=vehicles))
+        started = time.perf_counter()
+        revision = repair(asked, planned, plan, out_of_service=withdrawn)
+        affected = len({change.commuter for change in revision.changes})
+        print_row(label, f"{time.perf_counter() - started:.2f}", affected, len(revision.plan["unserved"]))
 
 
 def dial_a_ride_table(paths: Sequence[Path], args: argparse.Namespace) -> None:

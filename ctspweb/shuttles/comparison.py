@@ -8,17 +8,17 @@ from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan
 from ctspweb.shuttles.costs import YEARS, Cost, Figures, Mode, cost_of
 from ctspweb.ui import formats
-from ctspweb.ui.exhibits import Chart, Exhibit, Series, Table
+from ctspweb.ui.exhibits import Chart, Exhibit, Figure, Series, Table
 from solvers import Budget, Document, get_kind
 from solvers.commute import CommuteProblem
 
 _PARTS = {
-    "depreciation": "Loss of value with age",
-    "running": "Running cost and wear",
+    "total": "In all",
+    "depreciation": "Depreciation",
+    "running": "Running and wear",
     "parking": "Parking",
     "chargers": "Chargers",
     "wages": "Drivers' wages",
-    "total": "In all",
 }
 _COLOURS = {"alone": "grey", "carpool": "amber", "shuttle": "brand"}
 
@@ -36,6 +36,9 @@ class Way:
 
     def cost(self, years: int) -> Cost:
         return cost_of(self.mode, self.figures, years)
+
+    def a_person_a_day(self, years: int) -> float:
+        return self.cost(years).total / (max(1, self.people) * years * self.figures.days_a_year)
 
 
 def carpool_plan_for(plan: Plan) -> Plan | None:
@@ -63,23 +66,25 @@ def shuttle_mode(kpis: Document, vehicle_type: VehicleType | None) -> Mode:
 
 
 def ways_of(plan: Plan, figures: Figures) -> list[Way]:
+    """The shuttles first."""
     kpis, people = plan.kpis, plan.kpis["vehicles_alone"]
-    alone = Mode(people, kpis["metres_alone"])
-    ways = [
-        Way("alone", "Driving alone", "This plan's people, each in their own car", people, alone, figures)
-    ]
+    vehicle_type = VehicleType.objects.filter(pk=plan.record.legend["type"]).first()
+    basis = f"This plan, priced as {vehicle_type or 'ordinary cars with drivers'}"
+    ways = [Way("shuttle", "Shuttles", basis, people, shuttle_mode(kpis, vehicle_type), figures)]
     other = carpool_plan_for(plan)
     if pooled := other.kpis if other else (plan.origin or plan).kpis.get("carpool"):
-        basis = "This day's carpool plan" if other else "A short search made along with this plan"
+        basis = "This day's carpool plan" if other else "A short search, made with this plan"
         mode = Mode(pooled["vehicles"], pooled["metres"])
         ways.append(Way("carpool", "Carpools", basis, pooled["vehicles_alone"], mode, figures))
-    vehicle_type = VehicleType.objects.filter(pk=plan.record.legend["type"]).first()
-    basis = (
-        f"This plan, with the vehicle type {vehicle_type}"
-        if vehicle_type
-        else "This plan, priced as commuters' cars"
-    )
-    return [*ways, Way("shuttle", "Shuttles", basis, people, shuttle_mode(kpis, vehicle_type), figures)]
+    basis, alone = "This plan's people, in their own cars", Mode(people, kpis["metres_alone"])
+    return [*ways, Way("alone", "Driving alone", basis, people, alone, figures)]
+
+
+def cost_figure(ways: Sequence[Way], organization: Organization) -> Figure:
+    (shuttles, *others), years = ways, YEARS[0]
+    beside = ", ".join(f"{way.title.lower()} {way.a_person_a_day(years):,.2f}" for way in others)
+    value = formats.money(shuttles.a_person_a_day(years), organization)
+    return Figure("Cost a person a day", value, f"over {years} years; {beside}")
 
 
 def cost_exhibits(ways: Sequence[Way], organization: Organization) -> list[Exhibit]:
@@ -89,12 +94,8 @@ def cost_exhibits(ways: Sequence[Way], organization: Organization) -> list[Exhib
     def table(years: int) -> Table:
         costs = [way.cost(years) for way in ways]
         rows = [(label, *(money(getattr(cost, part)) for cost in costs)) for part, label in _PARTS.items()]
-        each = (
-            f"{cost.total / (way.people * years * way.figures.days_a_year):,.2f}" if way.people else ""
-            for way, cost in zip(ways, costs, strict=True)
-        )
+        rows.append(("A person a day", *(f"{way.a_person_a_day(years):,.2f}" for way in ways)))
         header = ("", *(way.title for way in ways))
-        rows.append(("A person a day", *each))
         return Table(f"Cost over {years} years", f"In {organization.currency}", header, rows, wide=False)
 
     def day(way: Way) -> tuple[str, ...]:

@@ -23,7 +23,7 @@ def headline(plan: Plan) -> str:
     )
 
 
-def figures(plan: Plan) -> list[Figure]:
+def figures(plan: Plan, cost: Figure) -> list[Figure]:
     kpis = plan.kpis
 
     def distance(key: str) -> str:
@@ -38,12 +38,12 @@ def figures(plan: Plan) -> list[Figure]:
 
     cars, parking = (
         kpis["vehicles_alone"],
-        f"{kpis['parking']:,} at the sites at the peak, not {kpis['parking_alone']:,}",
+        f"{kpis['parking']:,} spaces at the peak, not {kpis['parking_alone']:,}",
     )
     factors = (
         f"at {kpis['vehicle_co2_grams_per_mile']} g a shuttle mile, {kpis['co2_grams_per_mile']} g a car mile"
     )
-    driven = f"{distance('metres')} with the empty running, against {distance('metres_alone')} alone"
+    driven = f"{distance('metres')} with empty running; {distance('metres_alone')} alone"
     return [
         Figure(
             "Shuttles",
@@ -51,9 +51,10 @@ def figures(plan: Plan) -> list[Figure]:
             f"of {kpis['seats']} seat{pluralize(kpis['seats'])}, instead of {cars:,} car{pluralize(cars)}",
         ),
         _bound(plan),
+        cost,
         saving("Distance", "metres_saved", distance("metres_saved"), driven),
         saving("CO₂", "co2_grams_saved", formats.weight(abs(kpis["co2_grams_saved"])), factors),
-        saving("Parking spaces", "parking_saved", f"{abs(kpis['parking_saved']):,}", parking),
+        saving("Parking", "parking_saved", f"{abs(kpis['parking_saved']):,}", parking),
         Figure(
             "Empty running",
             distance("empty_metres"),

@@ -16,14 +16,14 @@ class ShuttleSettings(SettingsForm):
         label="Vehicle type",
         required=False,
         empty_label="Choose for me",
-        help_text="By default that of most vehicles in service. With none, a four-seat car.",
+        help_text="If you do not choose: your commonest in service, or else a four-seat car.",
     )
     depot = RowChoice(
         Depot,
         label="Depot",
         required=False,
         empty_label="Choose for me",
-        help_text="By default where most of them are kept. With none, the busiest site.",
+        help_text="If you do not choose: where most of them are kept, or else the busiest site.",
     )
     fleet = forms.ChoiceField(
         label="How many vehicles",
@@ -40,7 +40,7 @@ class ShuttleSettings(SettingsForm):
         label="Where vehicles spend the night",
         choices=[("central", "All at the depot"), ("local", "A depot in each neighbourhood")],
         initial="central",
-        help_text="A neighbourhood's is put at the most central home of up to 100.",
+        help_text="A neighbourhood has up to 100 people, and its depot is at the most central home.",
     )
 
     def clean(self) -> dict[str, Any]:

@@ -34,7 +34,7 @@ class ShuttlePlanner(CommutePlanner):
         "Finds how few shuttles or self-driving cars take everyone from door to work and home again, "
         "and what they cost beside carpools and driving alone."
     )
-    icon = "bolt"
+    icon = "ticket"
     template = "shuttles/plan.html"
     settings_form = ShuttleSettings
     catalogs = ("vehicle-types", "depots", "vehicles")
@@ -84,11 +84,12 @@ class ShuttlePlanner(CommutePlanner):
 
     def page(self, plan: Plan) -> dict[str, Any]:
         shown, saved = Shown(plan), CostFigures.of(plan.organization)
+        ways = comparison.ways_of(plan, saved.figures)
         charts = exhibits.timeline(shown), exhibits.load_chart(plan), exhibits.distance_chart(plan)
         return {
-            "figures": exhibits.figures(plan),
+            "figures": exhibits.figures(plan, comparison.cost_figure(ways, plan.organization)),
             "exhibits": [*charts, exhibits.vehicle_table(shown)],
-            "costs": comparison.cost_exhibits(comparison.ways_of(plan, saved.figures), plan.organization),
+            "costs": comparison.cost_exhibits(ways, plan.organization),
             "cost_figures": CostFiguresForm(instance=saved),
             "attention": needing_attention(plan),
         }

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from solvers._core.budget import Budget
+from solvers._core.columns import ColumnGeneration, Round
 from solvers._core.highs import LinearProgram, LpSolution, Model, solve_mip
 from solvers._core.kernels import run_tasks
 from solvers._fleet.instance import Instance, Reals, Route, requests_on
@@ -69,15 +70,17 @@ class Covering:
             program.add_columns(costs, _matrix(self._instance, new))
         return bool(new)
 
-    def rounds(self, budget: Budget) -> Iterator[None]:
-        """Pauses whenever there is a new `value`. Ends when no more can be proved, or with the budget."""
-        while (solution := self._program.solve(budget)) is not None:
-            self.value = solution.objective * self._unit
-            yield
-            if self._most_vehicles is None and math.ceil(self.value - TOLERANCE) <= max(1, self.whole_bound):
-                return
-            if not self._add(self._price(self._interior_duals(solution, budget), budget)):
-                return
+    def rounds(self, budget: Budget) -> Iterator[Round[LpSolution, list[Route]]]:
+        """Ends when no more can be proved, or with the budget."""
+        return ColumnGeneration(self._solve, self._price, self._add).rounds(budget)
+
+    def _solve(self, budget: Budget) -> LpSolution | None:
+        """None too once the bound on vehicles has caught up with the programme."""
+        if (solution := self._program.solve(budget)) is None:
+            return None
+        self.value = solution.objective * self._unit
+        caught_up = math.ceil(self.value - TOLERANCE) <= max(1, self.whole_bound)
+        return None if caught_up and self._most_vehicles is None else solution
 
     @property
     def whole_bound(self) -> int:
@@ -101,7 +104,8 @@ class Covering:
                     corners.append(corner.duals)
         return np.mean(corners, axis=0)
 
-    def _price(self, duals: Reals, budget: Budget) -> list[Route]:
+    def _price(self, solution: LpSolution, budget: Budget) -> list[Route]:
+        duals = self._interior_duals(solution, budget)
         prizes = np.where(duals[:-1] > TOLERANCE**2, duals[:-1], 0)
         total = float(prizes.sum())
         if self._most_vehicles is None:

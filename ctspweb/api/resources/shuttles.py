@@ -73,7 +73,7 @@ class CostSerializer(serializers.Serializer):
 
 
 class WaySerializer(serializers.Serializer):
-    name = serializers.CharField(help_text="`alone`, `carpool` or `shuttle`.")
+    name = serializers.CharField(help_text="`shuttle`, `carpool` or `alone`.")
     basis = serializers.CharField(help_text="Where its day comes from.")
     people = serializers.IntegerField()
     vehicles = serializers.IntegerField()

@@ -6,11 +6,12 @@ and the master chains them into days. Its bounds hold only for plans made of min
 """
 
 import math
-from itertools import islice, repeat
+from itertools import islice
 
 import numpy as np
 
 from solvers._core.budget import Budget
+from solvers._core.columns import ColumnGeneration
 from solvers._core.highs import LpSolution
 from solvers._core.kernels import Halt, run_tasks
 from solvers._fleet.covering import TOLERANCE
@@ -41,20 +42,21 @@ def solve(instance: Instance, budget: Budget, _seed: int, report: Reporter) -> O
     )
     master.add(direct)
     bound, details = -math.inf, {}
-    for _ in islice(repeat(None), budget.iterations):
-        report("Finding mini routes", _days(plan), 0)
-        if (solution := master.relax(share)) is None:
-            break
+    generation = ColumnGeneration[LpSolution, list[Priced]](
+        master.relax,
+        lambda solution, left: _price(pricer, master.reduced_costs(solution), left),
+        lambda priced: master.add(route for each in priced for route in each.routes),
+    )
+    report("Finding mini routes", _days(plan), 0)
+    for solution, priced in islice(generation.rounds(share), budget.iterations):
         rounded = chain(instance, master.by_preference(solution))
         plan = min(plan, rounded, key=lambda each: instance.rank(_days(each)))
-        priced = _price(pricer, master.reduced_costs(solution), share)
+        report("Finding mini routes", _days(plan), 0)
         if all(each.proved for each in priced):
             # Lasdon's bound: a plan has no more mini routes than requests.
             bound = max(bound, solution.objective + instance.requests * min(each.least for each in priced))
             details = _bounds(instance, master, bound)
-        if _settled(instance, solution, bound) or not master.add(
-            route for each in priced for route in each.routes
-        ):
+        if _settled(instance, solution, bound):
             break
     report("Chaining mini routes", _days(plan), 0)
     routes, proved = master.choose(plan, budget)

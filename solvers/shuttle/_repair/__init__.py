@@ -128,7 +128,9 @@ class _People:
         draft = self.draft
         changed = draft.days_with_news() if hopeful else []
         for name in hopeful:
-            legs = self._missing(name)
-            if any(draft.offer(leg, 1, changed) for leg in legs) and draft.seat_all(legs, _LEAST_TRIES):
+            has_room = {leg: draft.offer(leg, 1, changed) is not None for leg in self._missing(name)}
+            # The doubtful leg first, since it nearly always ends the search.
+            legs = sorted(has_room, key=has_room.__getitem__)
+            if any(has_room.values()) and draft.seat_all(legs, _LEAST_TRIES):
                 del self.unserved[name]
                 changed = draft.days_with_news()

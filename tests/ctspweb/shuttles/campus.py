@@ -22,7 +22,7 @@ class ShuttleCampus(Campus):
             announce(catalog_named("vehicles"), self.organization, [None])
 
     def shuttles(self, **settings):
-        plan = solved_plan(self.organization, self.day, kind="shuttle", time_limit=0.3, settings=settings)
+        plan = solved_plan(self.organization, self.day, kind="shuttle", time_limit=0.2, settings=settings)
         assert (plan.status, plan.error) == ("ready", "")
         return plan
 

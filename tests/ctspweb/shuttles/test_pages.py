@@ -97,9 +97,9 @@ def test_costs_follow_the_saved_figures_and_the_vehicle_type(campus, api, as_adm
     plan = campus.shuttles()
     ways = costs_of(api, plan)
     assert [(name, way["vehicles"]) for name, way in ways.items()] == [
-        ("alone", 2),
-        ("carpool", 1),
         ("shuttle", 1),
+        ("carpool", 1),
+        ("alone", 2),
     ]
     five_years = ways["shuttle"]["costs"][0]
     assert (five_years["parking"], five_years["chargers"]) == (4000, 1400)

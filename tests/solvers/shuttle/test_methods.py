@@ -178,6 +178,11 @@ def test_neighbourhoods_are_planned_apart(method, size):
     assert (plan["depots"], totals(plan)[1]) == ([9, 10], size or 2)
 
 
+def test_a_neighbourhood_that_holds_everyone_has_one_depot():
+    plan = solve(KIND.generate(101, 1), 1, depots="local", cluster_size=200)
+    assert len(plan["depots"]) == 1
+
+
 @pytest.mark.parametrize(("people", "seats", "settings"), [(20, 4, {}), (400, 1, {"depots": "local"})])
 def test_a_seed_and_iterations_repeat_on_several_threads(people, seats, settings):
     problem = with_fleet(KIND.generate(people, 1), seats=seats)
