@@ -18,7 +18,8 @@ def own_list(request: HttpRequest, commuter: Commuter, name: str) -> HttpRespons
     blank = catalog.form(None, instance=catalog.model(organization=organization), own=True)
     table = table_of(catalog, blank, rows)
     cards = [(row, list(zip(table["headers"], cells, strict=True))) for row, cells in table["rows"]]
-    return render(request, "catalogs/own.html", {"catalog": catalog, "cards": cards})
+    can_add = not cards or catalog.form.key != ("commuter",)
+    return render(request, "catalogs/own.html", {"catalog": catalog, "cards": cards, "can_add": can_add})
 
 
 @commuter_view
