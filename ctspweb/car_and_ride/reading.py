@@ -44,7 +44,8 @@ class Car:
 
 def read_cars(posed: PosedDay, solution: Document) -> list[Car]:
     problem = posed.problem
-    renters, riders = ({each.id: each for each in people} for people in (problem.renters, problem.riders))
+    renters = {renter.id: renter for renter in problem.renters}
+    riders = {rider.id: rider for rider in problem.riders}
     stops = {route["renter"]: route["stops"] for route in solution["routes"]}
 
     def ride(stop: Document) -> Ride:

@@ -11,8 +11,8 @@ from ctspweb.ui.exhibits import Chart, Exhibit, Figure, Series, Span, Table, Tim
 from solvers import Document
 
 _TRIALS = {
-    "deterministic": ("Planned for usual times", "grey"),
-    "stochastic": ("Planned for delays", "brand"),
+    "deterministic": ("usual times", "grey"),
+    "stochastic": ("delays", "brand"),
 }
 _REVENUE = {"rentals": "Rent", "fares": "Fares"}
 _COSTS = {
@@ -35,7 +35,8 @@ def measure(posed: PosedDay, solution: Document) -> dict[str, Any]:
     own = details["fresh"].get("stochastic", usual)
     rentals = [rental for car in cars for rental in car.rentals]
     riders = [ride.rider for rental in rentals for ride in rental.rides]
-    people = {posed.people[each.id] for each in (*riders, *(rental.renter for rental in rentals))}
+    served = [rider.id for rider in riders] + [rental.renter.id for rental in rentals]
+    people = {posed.people[name] for name in served}
     return {
         "profit": solution["objective"]["profit"],
         "profit_bound": solution["bound"]["profit"],
@@ -107,7 +108,7 @@ def exhibits(posed: PosedDay, solution: Document) -> Iterator[Exhibit]:
         yield _lateness(
             "Drivers' overtime", "Past the end of their spare hours, over the same days.", "overtime", trials
         )
-    header = ["", *(_TRIALS[key][0] for key in trials)]
+    header = ["Planned for", *(_TRIALS[key][0].capitalize() for key in trials)]
     money, service = list(_accounts(posed, list(trials.values()))), list(_service(list(trials.values())))
     yield Table("Revenue and costs", "The average of the simulated days.", header, money, wide=False)
     yield Table("Service", f"Over {days}.", header, service, wide=False)
@@ -138,11 +139,10 @@ def _timeline(posed: PosedDay, cars: list[Car]) -> Timeline:
 
 def _lateness(title: str, note: str, key: str, trials: dict[str, Document]) -> Chart:
     minutes = sorted(trials["deterministic"][key]["over_minutes"], key=int)
-    series = [
-        Series(name, [round(100 * trials[trial][key]["over_minutes"][each], 2) for each in minutes], colour)
-        for trial, (name, colour) in _TRIALS.items()
-        if trial in trials
-    ]
+    series = []
+    for name, trial in trials.items():
+        shares = [round(100 * trial[key]["over_minutes"][each], 2) for each in minutes]
+        series.append(Series(f"Planned for {_TRIALS[name][0]}", shares, _TRIALS[name][1]))
     unit = "% of rides" if key == "waiting" else "% of drivers"
     return Chart(
         title, note, "bars", [f"over {each}" for each in minutes], series, x_title="Minutes", unit=unit

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,7 +60,7 @@ class Fleet:
             -self.profits, matrix, np.append(zeros, 0), np.append(zeros, self.problem.cars), 0, upper
         )
 
-    def with_rides(self, profits: Vector, by_renter: object, by_rider: object, allowance: Vector) -> Model:
+    def with_rides(self, profits: Vector, by_renter: Any, by_rider: Any, allowance: Vector) -> Model:
         """The model with more columns, then a row for each renter, then one for each rider.
 
         The new columns may use up a renter's `allowance` if the rental is accepted, and each rider once.
@@ -106,7 +107,8 @@ class Fleet:
 
     def cars(self, flows: Vector) -> list[Document]:
         """Split the flow into each car's day, as the plan file has it."""
-        arcs, leaving = self.network.arcs, defaultdict(list)
+        arcs = self.network.arcs
+        leaving: dict[tuple[int, int], list[int]] = defaultdict(list)
         for number in np.flatnonzero(flows[: len(arcs)]).tolist():
             leaving[arcs[number].origin, arcs[number].start] += [number] * int(flows[number])
         cars = []

@@ -65,15 +65,15 @@ def _rounded(**figures: float) -> dict[str, float]:
 
 
 def _appraisal(fleet: Fleet, rides: Rides, draft: Draft, scenarios: Scenarios) -> Document:
-    problem, prices, nobody = rides.problem, rides.problem.prices, np.zeros((0, scenarios.count))
-    lateness = [rides.lateness(route, scenarios) for route in draft.routes]
+    problem, prices, nobody = rides.problem, rides.problem.prices, np.zeros((0, scenarios.count), np.int32)
+    lateness = [rides.lateness(route, scenarios).astype(np.int32) for route in draft.routes]
     waits = np.concatenate([nobody, *(late[:-1] for late in lateness)])
     overtimes = np.concatenate([nobody, *(late[-1:] for late in lateness)])
     paths = [rides.path(route.renter, route.riders) for route in draft.routes]
     riding = sum(rides.nodes.length.take(path).sum() for path in paths) / HOUR
     empty = sum(rides.legs(path[:-1], path[1:]).sum() for path in paths) / HOUR
-    revenue = {"rentals": fleet.revenue @ draft.flows, "fares": prices.fare * riding}
-    costs = {name: amounts @ draft.flows for name, amounts in fleet.costs.items()} | {
+    revenue: Document = {"rentals": fleet.revenue @ draft.flows, "fares": prices.fare * riding}
+    costs: Document = {name: amounts @ draft.flows for name, amounts in fleet.costs.items()} | {
         "wages": prices.wage * riding,
         "empty": prices.empty * empty,
         "waiting": prices.waiting * waits.sum() / (HOUR * scenarios.count),

@@ -38,16 +38,16 @@ def _renters(fleet: Fleet, draft: Draft, is_proved: bool) -> Iterator[tuple[str,
 
 
 def _riders(rides: Rides, accepted: np.ndarray, draft: Draft) -> Iterator[tuple[str, str]]:
-    riders = np.arange(len(rides.margins))
-    starts = np.arange(rides.start_of(0), rides.start_of(len(accepted)), 2)[:, None]
-    reaches = rides.fits(rides.legs(starts, riders), rides.legs(riders, starts + 1))
+    nodes, starts = rides.nodes, np.arange(rides.start_of(0), rides.start_of(len(accepted)), 2)
     is_free = accepted.copy()
     is_free[[route.renter for route in draft.routes]] = False
     served = {rider for route in draft.routes for rider in route.riders}
     for number, rider in enumerate(rides.problem.riders):
         if number in served:
             continue
-        if not (able := reaches[:, number]).any():
+        pickups = np.maximum(rides.spare_from + rides.legs(starts, [number]), nodes.opens[number])
+        returns = pickups + nodes.length[number] + rides.legs([number], starts + 1)
+        if not (able := (pickups <= nodes.closes[number]) & (returns <= rides.spare_until)).any():
             yield rider.id, TOO_FAR if rides.may_serve[:, number].any() else NO_OFFER
         elif rides.margins[number] <= 0 or able[is_free].any():
             yield rider.id, RIDE_LOSES

@@ -48,7 +48,9 @@ class Rides:
         nodes, count = self.nodes, len(problem.riders)
         self.margins = nodes.margin[:count]
         self.spare_from, self.spare_until = nodes.opens[count::2], nodes.opens[count + 1 :: 2]
-        self.may_serve = self.fits(0, 0)
+        opens, closes, length = nodes.opens[:count], nodes.closes[:count], nodes.length[:count]
+        begin, end = self.spare_from[:, None], self.spare_until[:, None]
+        self.may_serve = (begin <= closes) & (length <= end - begin) & (opens + length <= end)
         self._start_afresh(self.scenarios.count)
 
     def _start_afresh(self, scenarios: int) -> None:
@@ -61,13 +63,6 @@ class Rides:
         twin.nodes = self.nodes._replace(late_rate=np.zeros_like(self.nodes.late_rate))
         twin._start_afresh(1)
         return twin
-
-    def fits(self, there: Numbers | int, back: Numbers | int) -> np.ndarray:
-        """By renter and rider, given the seconds from the station and back to it."""
-        rides = slice(len(self.margins))
-        start = np.maximum(self.spare_from[:, None] + there, self.nodes.opens[rides])
-        in_time = start + self.nodes.length[rides] + back <= self.spare_until[:, None]
-        return (start <= self.nodes.closes[rides]) & in_time
 
     def all_fares(self, accepted: np.ndarray | slice = slice(None)) -> float:
         """A bound on what these renters' rides can earn."""
@@ -106,7 +101,7 @@ class Rides:
             self._known[path] = route, earned - least
         return self._known[path]
 
-    def steps(self, path: Sequence[int], scenarios: Scenarios) -> Numbers:
+    def steps(self, path: Numbers | Sequence[int], scenarios: Scenarios) -> Numbers:
         """For each arc and scenario, the seconds from the start of its tail to the arrival at its head."""
         nodes, rows = self.nodes, []
         for tail, head in pairwise(path):

@@ -7,6 +7,7 @@ ring. The only randomness is `random.Random.random`, whose sequence Python promi
 
 import random
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,12 +38,17 @@ class Scenarios:
 
 def draw_scenarios(problem: CarAndRideProblem, *, fresh: bool = False) -> Scenarios:
     """Those that the objective averages over, or `fresh` ones that no method has seen."""
-    traffic = problem.traffic
+    return _draw(problem.traffic, len(problem.travel), fresh)
+
+
+@lru_cache(maxsize=8)
+def _draw(traffic: Traffic, places: int, fresh: bool) -> Scenarios:
     draw, count = random.Random(2 * traffic.seed + fresh), FRESH_SCENARIOS if fresh else traffic.scenarios
-    draws = np.array([draw.random() for _ in range(RING + 2 * len(problem.travel))])
+    draws = np.array([draw.random() for _ in range(RING + 2 * places)])
     ring = _factors(traffic)[np.argsort(draws[:RING], kind="stable") % _SLICES]
-    keys = (draws[RING:] * RING).astype(np.int64)
-    return Scenarios(count, np.concatenate([ring, ring[:count]]), keys[::2], keys[1::2])
+    factors, keys = np.concatenate([ring, ring[:count]]), (draws[RING:] * RING).astype(np.int64)
+    factors.flags.writeable = keys.flags.writeable = False
+    return Scenarios(count, factors, keys[::2], keys[1::2])
 
 
 def _factors(traffic: Traffic) -> NDArray[np.int32]:

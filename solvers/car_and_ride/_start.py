@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solvers._core.budget import Budget
 from solvers._core.highs import Vector
 from solvers.car_and_ride._fleet import Fleet
+from solvers.car_and_ride._problem import CarAndRideProblem
 from solvers.car_and_ride._rides import Rides, Route, profit_of
 from solvers.car_and_ride._search import Search
 
 _GRACE_SECONDS = 0.5
+_WRITING_SECONDS_A_RIDER = 0.0007
 
 
 class Draft(NamedTuple):
@@ -19,6 +21,11 @@ class Draft(NamedTuple):
 
     def profit(self, fleet: Fleet) -> float:
         return float(fleet.profits @ self.flows) + profit_of(self.routes)
+
+
+def for_searching(problem: CarAndRideProblem, budget: Budget) -> Budget:
+    """Less the time that it takes to appraise a plan and verify it."""
+    return replace(budget, seconds=budget.seconds - _WRITING_SECONDS_A_RIDER * len(problem.riders))
 
 
 def quick_plan(fleet: Fleet, certain: Rides, budget: Budget, seed: int) -> tuple[Draft, float]:
@@ -32,6 +39,6 @@ def quick_plan(fleet: Fleet, certain: Rides, budget: Budget, seed: int) -> tuple
     return Draft(flows, routes), bound + certain.all_fares()
 
 
-def mip_options(budget: Budget, seed: int) -> dict[str, int]:
+def mip_options(budget: Budget, seed: int) -> dict[str, Any]:
     limit = {} if budget.iterations is None else {"mip_max_nodes": max(1, budget.iterations)}
     return {"random_seed": seed % 2**31, **limit}

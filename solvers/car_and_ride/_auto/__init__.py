@@ -17,21 +17,24 @@ from solvers.car_and_ride._plan import to_result
 from solvers.car_and_ride._problem import CarAndRideProblem
 from solvers.car_and_ride._rides import Rides
 from solvers.car_and_ride._search import Search
-from solvers.car_and_ride._start import Draft, quick_plan
+from solvers.car_and_ride._start import Draft, for_searching, quick_plan
 
 _ROUTES_LISTED = (1000, 8000, 64_000)  # In all, try by try.
 _MOST_PAIRS_PRICED = 20_000_000  # Of riders that one renter might take, over all renters.
+# In fewer rounds the prices teach nothing, and the time is better spent on ruin and recreate.
+_FEWEST_ROUNDS = 15
 _FIRST_PATIENCE, _LAST_PATIENCE = 2, 100
 
 
 def solve(problem: CarAndRideProblem, budget: Budget, seed: int) -> Result:
-    fleet, rides = Fleet(problem), Rides(problem)
+    fleet, rides, budget = Fleet(problem), Rides(problem), for_searching(problem, budget)
     certain = rides.certain()
     usual = _Planner(fleet, certain, *quick_plan(fleet, certain, budget, seed), seed)
     usual.run(budget.stage(0.2), "Matching riders to drivers")
     start = Draft(usual.best.flows, list(map(rides.promised, usual.best.routes)))
     # Delays only cost, so the first bound still holds.
     planner = _Planner(fleet, rides, start, usual.bound, seed)
+    planner.start_over(budget)
     planner.run(budget, "Allowing for delays")
     return to_result(fleet, rides, usual.best, planner.best, planner.bound, planner.rides_bound())
 
@@ -59,28 +62,38 @@ class _Planner:
         if draft.profit(self.fleet) >= self.profit:
             self.best = draft
 
+    def start_over(self, budget: Budget) -> None:
+        """Try new routes, since those made for usual times are packed tightly. Then retime the old."""
+        flows = self.best.flows
+        for routes in ((), self.best.routes):
+            self.offer(
+                Draft(flows, Search(self.rides, self.fleet.accepted(flows), routes, self.seed).fill(budget))
+            )
+
     def run(self, budget: Budget, stage: str) -> None:
         self.stage = stage
-        self.search(budget, budget.stage(0.15), _FIRST_PATIENCE)
+        self.search(budget.stage(0.15), _FIRST_PATIENCE)
         self.offer(self.best if self.profit >= 0 else Draft(np.zeros(self.fleet.size), []))
         pairs = (self.rides.may_serve.sum(axis=1) ** 2).sum()
         if pairs <= _MOST_PAIRS_PRICED and not self.is_done(budget):
             self.solve_exactly(budget.stage(0.85))
         if not self.is_done(budget):
-            self.search(budget, budget, _LAST_PATIENCE)
+            self.search(budget, _LAST_PATIENCE)
 
-    def search(self, to_fill: Budget, to_improve: Budget, patience: int) -> None:
+    def search(self, budget: Budget, patience: int) -> None:
         flows = self.best.flows
         search = Search(self.rides, self.fleet.accepted(flows), self.best.routes, self.seed)
-        search.fill(to_fill)
-        enough = self.bound - self.fleet.profits @ flows - self.rides.tolerance
-        self.offer(Draft(flows, search.improve(to_improve, patience, enough)))
+        search.fill(budget)
+        enough = self.bound - float(self.fleet.profits @ flows) - self.rides.tolerance
+        self.offer(Draft(flows, search.improve(budget, patience, enough)))
 
     def solve_exactly(self, budget: Budget) -> None:
         generation = Generation(self.fleet, self.rides, self.best.routes)
-        for ceiling in generation.ceilings(budget.stage(0.6)):
+        stage = budget.stage(0.7)
+        for rounds, ceiling in enumerate(generation.ceilings(stage), 1):
             self.bound, self.duals = min(self.bound, ceiling), generation.best
-            if self.is_done(budget):
+            is_hopeless = rounds == 1 and stage.elapsed * _FEWEST_ROUNDS > stage.seconds
+            if self.is_done(budget) or (is_hopeless and budget.iterations is None):
                 return
         master, pricer, duals = generation.master, generation.pricer, generation.best
         if (ceiling := duals.profit) == math.inf:

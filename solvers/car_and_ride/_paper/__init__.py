@@ -19,7 +19,7 @@ from solvers.car_and_ride._plan import to_result
 from solvers.car_and_ride._problem import CarAndRideProblem
 from solvers.car_and_ride._rides import Rides, Route, profit_of
 from solvers.car_and_ride._search import Search
-from solvers.car_and_ride._start import Draft, mip_options, quick_plan
+from solvers.car_and_ride._start import Draft, for_searching, mip_options, quick_plan
 
 # Beyond these the master outgrows memory: pairs of riders that one renter might take, and coefficients.
 _MOST_PAIRS, _MOST_ENTRIES = 1_000_000, 10_000_000
@@ -38,7 +38,7 @@ def benders(problem: CarAndRideProblem, budget: Budget, seed: int) -> Result:
 
 
 def _solve(problem: CarAndRideProblem, budget: Budget, seed: int, cutter: type[Recourse] | None) -> Result:
-    fleet, rides = Fleet(problem), Rides(problem)
+    fleet, rides, budget = Fleet(problem), Rides(problem), for_searching(problem, budget)
     certain = rides.certain()
     start, quick_bound = quick_plan(fleet, certain, budget, seed)
     flows, bound = accept_rentals(fleet, rides, start, budget.stage(0.2), seed)

@@ -26,7 +26,7 @@ class Arcs:
 
     def __init__(self, rides: Rides, accepted: NDArray[np.bool_]) -> None:
         self.rides, self.node_count = rides, len(rides.nodes.opens)
-        parts = [self._arcs_of(renter) for renter in np.flatnonzero(accepted)]
+        parts = [self._arcs_of(renter) for renter in np.flatnonzero(accepted).tolist()]
         self.renters, self.tails, self.heads = np.concatenate([np.zeros((3, 0), np.int64), *parts], axis=1)
         self.count, self.size = len(self.tails), len(self.tails) + self.node_count
         self._keys = self._key(self.renters, self.tails, self.heads)
@@ -59,7 +59,7 @@ class Arcs:
         )
         balance = _matrix(rows, np.tile(arcs, 2), np.repeat([1, -1], self.count), (len(visits), self.size))
         in_order, gaps = self._order()
-        blocks = [
+        blocks: list[tuple[Any, ArrayLike, ArrayLike]] = [
             (entered, 0, 1),
             (by_renter, 0, rides.problem.most_rides + 1),
             (balance, 0, 0),

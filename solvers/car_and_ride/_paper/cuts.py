@@ -92,8 +92,9 @@ def timed_by_program(rides: Rides, route: Route, budget: Budget) -> Route | None
         np.append(nodes.opens[path], np.zeros(arcs * count)),
         np.append(nodes.closes[path], np.full(arcs * count, np.inf)),
     )
-    found = LinearProgram(model).solve(budget)
-    return found and rides.promised(route._replace(times=tuple(map(round, found.values[1:arcs].tolist()))))
+    if (found := LinearProgram(model).solve(budget)) is None:
+        return None
+    return rides.promised(route._replace(times=tuple(map(round, found.values[1:arcs].tolist()))))
 
 
 class ByScenario(Recourse):
