@@ -33,7 +33,7 @@ KIND: Kind[CrewsProblem] = Kind(
     dump=dump_problem,
     methods={
         "auto": _method("Automatic (recommended)", "solvers.crews._auto"),
-        "mip": _method("Integer program (about 20 visits)", "solvers.crews._mip"),
+        "mip": _method("Integer program (up to about 15 visits)", "solvers.crews._mip"),
         "approx": _method("Greedy coverage", "solvers.crews._approx"),
     },
     verify=verify,
