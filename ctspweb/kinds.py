@@ -19,7 +19,7 @@ _MODULES = {
 
     "crews": "ctspweb.crews.planner",
 
-    # SLOT carshare
+    "carshare": "ctspweb.carshare.planner",
 
     "car-and-ride": "ctspweb.car_and_ride.planner",
 }  # fmt: skip

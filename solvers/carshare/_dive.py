@@ -1,50 +1,116 @@
-"""Settles where cars may stand under first come, first served, by diving in the relaxation.
+"""Rounds the relaxation to a plan, one decision at a time. Each tries both ways and keeps the cheaper.
 
-Where the relaxation has a car stand while somebody waits, it tries both cures, serving everyone and sending
-the car away, and keeps the cheaper. What is left for the integer model is then hardly harder than M1.
+Under first come, first served it begins where a car stands while somebody waits, and either serves everyone
+there or sends the car away. Then it makes whole numbers of the cars, the rentals and the moves.
 """
 
 import math
+from collections import Counter
 
 import numpy as np
 from scipy import sparse
 
 from solvers._core.budget import Budget
-from solvers._core.highs import LpSolution
-from solvers.carshare._model import Node
+from solvers._core.highs import LpSolution, Vector
 from solvers.carshare._relaxation import Relaxation
+from solvers.carshare._schedule import Schedule
 
 _TOLERANCE = 1e-6
+_FREE_STEPS = 40
+
+_Decision = tuple[int, int]  # A column, and the whole number below its value.
 
 
-def dive(relaxation: Relaxation, solution: LpSolution, budget: Budget) -> tuple[LpSolution, dict[Node, bool]]:
-    """The last solution, and whether it has cars stand at each node where that is clear and matters."""
-    model, program = relaxation.model, relaxation.program
-    column_of = {id(each): column for column, each in enumerate(model.compiled.variables)}
-    nodes, switches = list(model.open), [column_of[id(each)] for each in model.open.values()]
-    standing = [column_of[id(model.standing[node])] for node in nodes]
-    rentals = [column_of[id(each)] for each in model.rentals.values()]
-    demands = [demand for demand, _ in model.rentals]
-    trips = np.array([trip.trips for trip in model.problem.demand])
-    pairs = [(row, demand) for row, node in enumerate(nodes) for demand in model.asked[node]]
-    asks = sparse.csr_array((np.ones(len(pairs)), tuple(np.transpose(pairs))), (len(nodes), len(trips)))
+class Dive:
+    """It leaves its decisions in the relaxation, as bounds on columns."""
 
-    def loss(column: int, value: int) -> float:
-        program.set_column_bounds([column], value, value)
-        found = program.solve(budget)
-        return found.objective if found else math.inf
+    def __init__(self, relaxation: Relaxation) -> None:
+        self.relaxation, self.model, self.program = relaxation, relaxation.model, relaxation.program
+        model = self.model
+        column_of = {id(each): column for column, each in enumerate(model.compiled.variables)}
+        standing = {node: model.standing[node] for node in model.open}
+        self._fleet, self._rentals, self._open, self._standing = (
+            np.array([column_of[id(each)] for each in variables.values()], int)
+            for variables in (model.fleet, model.rentals, model.open, standing)
+        )
+        self._demands = np.array([demand for demand, _ in model.rentals])
+        self._trips = np.array([trip.trips for trip in model.problem.demand])
+        pairs = [(row, demand) for row, node in enumerate(model.open) for demand in model.asked[node]]
+        shape = len(model.open), len(self._trips)
+        self._asked = sparse.csr_array(
+            (np.ones(len(pairs)), tuple(np.array(pairs, int).reshape(-1, 2).T)), shape
+        )
+        self._lower: dict[int, float] = {}
+        self._upper = dict(enumerate(np.asarray(model.compiled.model.upper).tolist()))
 
-    for _ in nodes:
-        cars = solution.values[standing]
-        waiting = asks @ (trips - np.bincount(demands, solution.values[rentals], len(trips)))
-        clash = np.minimum(cars, waiting)
-        if clash.max() <= _TOLERANCE:
-            break
-        column = switches[clash.argmax()]
-        value = int(loss(column, 0) > loss(column, 1))
-        program.set_column_bounds([column], value, value)
-        if (found := relaxation.solve(budget)) is None:
-            break
-        solution = found
-    is_clear = (clash <= _TOLERANCE) & (np.maximum(cars, waiting) > _TOLERANCE)
-    return solution, {nodes[row]: bool(cars[row] > waiting[row]) for row in np.flatnonzero(is_clear)}
+    def settle(self, solution: LpSolution, budget: Budget) -> LpSolution:
+        """Goes on until no car stands while somebody waits, or its share of the time has gone."""
+        haste = budget.stage(0.4)
+        while not haste.expired and (decision := self._worst_clash(solution.values)):
+            if (found := self._decide(*decision, solution, budget)) is None:
+                break
+            solution = found
+        return solution
+
+    def round(self, solution: LpSolution, budget: Budget) -> Schedule | None:
+        """None if time runs out."""
+        free_steps, free_time = _FREE_STEPS, budget.stage(0.3)
+        while decision := self._worst_clash(solution.values) or self._largest_fraction(solution.values):
+            if (free_steps := free_steps - 1) < 0 or free_time.expired:
+                self._close_in(solution.values)
+            if (found := self._decide(*decision, solution, budget)) is None:
+                return None
+            solution = found
+        cars = np.round(solution.values).astype(int)
+        parts = (
+            (self.model.fleet, cars[self._fleet]),
+            (self.model.rentals, cars[self._rentals]),
+            (self.relaxation.moves, cars[len(self.model.compiled.variables) :]),
+        )
+        counted = (+Counter(dict(zip(keys, counts.tolist(), strict=True))) for keys, counts in parts)
+        return Schedule(self.model.tariff, *counted)
+
+    def _worst_clash(self, values: Vector) -> _Decision | None:
+        waiting = self._trips - np.bincount(self._demands, values[self._rentals], len(self._trips))
+        clashes = np.minimum(values[self._standing], self._asked @ waiting)
+        return (int(self._open[clashes.argmax()]), 0) if clashes.max(initial=0) > _TOLERANCE else None
+
+    def _largest_fraction(self, values: Vector) -> _Decision | None:
+        moves = np.arange(len(self.model.compiled.variables), len(values))
+        for columns in (self._fleet, self._rentals, moves):
+            floors = np.floor(values[columns] + _TOLERANCE)
+            if (fractions := values[columns] - floors).max(initial=0) > _TOLERANCE:
+                return int(columns[fractions.argmax()]), int(floors[fractions.argmax()])
+        return None
+
+    def _close_in(self, values: Vector) -> None:
+        """Leaves only the fractions to decide, or the last of a cap would pass from trip to trip."""
+        columns = [*self._fleet.tolist(), *self._rentals.tolist()]
+        self._lower.update(zip(columns, np.floor(values[columns] + _TOLERANCE), strict=True))
+        self._upper.update(zip(columns, np.ceil(values[columns] - _TOLERANCE), strict=True))
+        self._apply(columns)
+
+    def _decide(self, column: int, floor: int, solution: LpSolution, budget: Budget) -> LpSolution | None:
+        lower, upper = self._lower.get(column, 0), self._upper.get(column, math.inf)
+
+        def loss(least: float, most: float, cutoff: float) -> float:
+            self.program.set_column_bounds([column], least, most)
+            found = self.program.solve(budget, cutoff=cutoff)
+            return found.objective if found else math.inf
+
+        up = loss(floor + 1, upper, math.inf)
+        down = math.inf if up <= solution.objective + _TOLERANCE else loss(lower, floor, up)
+        if up <= down and up < math.inf:
+            self._lower[column] = floor + 1
+        else:
+            self._upper[column] = floor
+        changed = [column]
+        if up == down == math.inf:
+            # A dead end. With no lower bounds there is always a solution: to buy nothing.
+            changed, self._lower = [*{column, *self._lower}], {}
+        self._apply(changed)
+        return self.relaxation.solve(budget)
+
+    def _apply(self, columns: list[int]) -> None:
+        lower = [self._lower.get(column, 0) for column in columns]
+        self.program.set_column_bounds(columns, lower, [self._upper.get(each, math.inf) for each in columns])

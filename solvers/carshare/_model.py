@@ -5,7 +5,7 @@ A network has an arc only for the demand that exists and for the moves that it i
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pyomo.core as pyo
@@ -26,6 +26,7 @@ class FleetModel:
     """`balance[car]` lists the rows of that type's network, and `emissions` is the row that sums the CO2.
 
     Under first come, first served, cars may stand at a node where they are `asked` for only if it is `open`.
+    A model that is `settled_by` a schedule opens and closes the nodes as that does.
     """
 
     def __init__(
@@ -33,7 +34,7 @@ class FleetModel:
         tariff: Tariff,
         moves: Iterable[Move],
         budget: Budget,
-        settled: Mapping[Node, bool] | None = None,
+        settled_by: Schedule | None = None,
     ) -> None:
         self.tariff, self.problem, self._budget = tariff, tariff.problem, budget
         self.model = pyo.ConcreteModel()
@@ -54,7 +55,7 @@ class FleetModel:
         self.emissions = self._add_emissions()
         self._add_rules(self._limits())
         if self.problem.first_come:
-            self._add_rules(self._first_come(settled or {}))
+            self._add_rules(self._first_come(settled_by))
         profit = pyo.quicksum(float(terms.profit) * cars for terms, cars in self._terms)
         self.model.profit = pyo.Objective(expr=profit, sense=pyo.maximize)
         self.compiled = Compiled(self.model)
@@ -145,15 +146,17 @@ class FleetModel:
             if trip.type is None:
                 yield self._served(demand) <= trip.trips
 
-    def _first_come(self, settled: Mapping[Node, bool]) -> Iterator[Any]:
+    def _first_come(self, settled_by: Schedule | None) -> Iterator[Any]:
         """Constraints (4.7) to (4.9), only where somebody asks for a car, and with a row for each demand."""
         for demand, car in self.rentals:
             self.asked[car, self.problem.demand[demand].origin, self.tariff.ticks[demand][0]].append(demand)
         self.model.open = pyo.VarList(domain=pyo.Binary)
         for node, demands in self.asked.items():
             is_open = self.open[node] = self.model.open.add()
-            if node in settled:
-                is_open.bounds = int(settled[node]), int(settled[node])
+            if settled_by and settled_by.standing[node]:
+                is_open.setlb(1)
+            elif settled_by and any(settled_by.unmet[demand] for demand in demands):
+                is_open.setub(0)
             yield self.standing[node] <= self.standing[node].ub * is_open
             for demand in demands:
                 yield self._served(demand) >= self.problem.demand[demand].trips * is_open

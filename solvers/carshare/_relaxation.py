@@ -18,6 +18,7 @@ from solvers.carshare._schedule import Move
 
 _TOLERANCE = 1e-6
 _SPARES_A_ZONE = 10
+_MOVES_AT_ONCE = 50_000
 
 
 class Relaxation:
@@ -55,10 +56,11 @@ class Relaxation:
     ) -> tuple[set[Move], float]:
         """At most `count` moves with reduced costs `below` a limit, and the least one among the rest."""
         kept, rest = np.zeros((0, 5)), np.inf
-        for car, period, costs in self._reduced_costs(solution, budget):
+        for car, first, costs in self._reduced_costs(solution, budget):
             is_cheap = costs < min(below, rest)
             rest = costs[~is_cheap].min(initial=rest)
-            columns = np.broadcast_arrays(costs[is_cheap], car, *np.nonzero(is_cheap), period)
+            periods, *ends = np.nonzero(is_cheap)
+            columns = np.broadcast_arrays(costs[is_cheap], car, *ends, first + periods)
             kept = np.vstack([kept, np.column_stack(columns)])
             if len(kept) > count:
                 kept = kept[np.argpartition(kept[:, 0], count)]
@@ -71,20 +73,21 @@ class Relaxation:
         """The best move out of each node and into each, where it pays."""
         # Among equals the nearest zone is taken, or all would call on the same one.
         nearness = self.tariff.metres * (_TOLERANCE / (1 + self.tariff.metres.max()))
-        zones, better = np.arange(len(self.problem.zones)), set[Move]()
-        for car, period, costs in self._reduced_costs(solution, budget):
-            ranks = costs + nearness
-            for origins, destinations in ((ranks.argmin(0), zones), (zones, ranks.argmin(1))):
-                pays = costs[origins, destinations] < -_TOLERANCE
-                pairs = zip(origins[pays].tolist(), destinations[pays].tolist(), strict=True)
-                better.update(Move(car, origin, destination, period) for origin, destination in pairs)
+        better = set[Move]()
+        for car, first, costs in self._reduced_costs(solution, budget):
+            ranks, is_best = costs + nearness, np.zeros(costs.shape, bool)
+            for axis in (1, 2):
+                np.put_along_axis(is_best, ranks.argmin(axis, keepdims=True), True, axis)
+            found = np.argwhere(is_best & (costs < -_TOLERANCE)).tolist()
+            better.update(Move(car, origin, to, first + period) for period, origin, to in found)
         return better
 
     def _reduced_costs(
         self, solution: LpSolution, budget: Budget
     ) -> Iterator[tuple[int, int, NDArray[np.float64]]]:
-        """For each type and period, by origin and destination. What cannot be driven costs infinity."""
+        """A type, a first period, and costs by period, origin and destination; infinite if impossible."""
         periods, zones = self.problem.periods, np.arange(len(self.problem.zones))
+        step = max(1, _MOVES_AT_ONCE // len(zones) ** 2)
         for car, rows in enumerate(self._node_rows if self.problem.relocation else ()):
             terms = self.tariff.move(car, slice(None), slice(None))
             cost = -terms.profit - solution.duals[self._co2_row] * terms.co2
@@ -92,11 +95,12 @@ class Relaxation:
             # The last tick has no rows unless the day repeats, and the one after it stands for too late.
             prices = np.zeros((periods + 2, len(zones)))
             prices[: len(rows)], prices[-1] = solution.duals[rows], np.inf
-            for period in range(periods):
+            for first in range(0, periods, step):
                 if budget.expired:
                     return
-                arrivals = np.minimum(period + self.tariff.move_periods, periods + 1)
-                yield car, period, cost - prices[period, :, None] + prices[arrivals, zones]
+                starts = np.arange(first, min(first + step, periods))
+                arrivals = np.minimum(starts[:, None, None] + self.tariff.move_periods, periods + 1)
+                yield car, first, cost - prices[starts, :, None] + prices[arrivals, zones]
 
     def _add(self, found: set[Move]) -> bool:
         moves, costs, entries = sorted(found.difference(self.moves)), [], []

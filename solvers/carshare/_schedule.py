@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.carshare._problem import CarshareProblem, Relocation
+from solvers.carshare._problem import CarshareProblem, Demand, Relocation
 
 
 class Move(NamedTuple):
@@ -35,15 +35,18 @@ class Tariff:
         seconds, self.metres = problem.travel.matrices([zone.place for zone in problem.zones])
         self.move_periods = np.maximum(1, -(-seconds // problem.period_seconds))
         self.ticks = list(map(problem.ticks, problem.demand))
+        self.fares = list(map(self._fare, problem.demand))
 
-    def fare(self, demand: int, car: int) -> float:
-        trip, rates = self.problem.demand[demand], self.problem.types[car]
-        rate = rates.round_trip_rate if trip.origin == trip.destination else rates.one_way_rate
+    def _fare(self, trip: Demand) -> float:
+        """Whoever takes any type pays for the cheapest, or the plan would hand everyone the dearest."""
+        suited = [self.problem.types[car] for car in self.problem.types_for(trip)]
+        is_round = trip.origin == trip.destination
+        rate = min((each.round_trip_rate if is_round else each.one_way_rate for each in suited), default=0)
         return rate * (trip.end - trip.start) / 3600
 
     def rental(self, demand: int, car: int) -> Terms:
         trip = self.problem.demand[demand]
-        return self._drive(car, self.fare(demand, car), (trip.end - trip.start) / 3600, trip.metres)
+        return self._drive(car, self.fares[demand], (trip.end - trip.start) / 3600, trip.metres)
 
     def move(self, car: int, origin: Any, destination: Any) -> Terms:
         """The zones may be slices."""
@@ -127,7 +130,7 @@ class Schedule:
 
     @property
     def revenue(self) -> float:
-        return sum(self.tariff.fare(*key) * count for key, count in self.rentals.items())
+        return sum(self.tariff.fares[demand] * count for (demand, _), count in self.rentals.items())
 
     def utilization(self, car: int | None = None) -> float:
         """The share of the time from the first trip to the last that cars are rented: of a type, or all."""

@@ -2,14 +2,14 @@
 
 import contextlib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from solvers._core.budget import Budget
-from solvers._core.highs import LpSolution, MipSolution
-from solvers.carshare._dive import dive
-from solvers.carshare._model import FleetModel, Node, OutOfTimeError
+from solvers._core.highs import MipSolution
+from solvers.carshare._dive import Dive
+from solvers.carshare._model import FleetModel, OutOfTimeError
 from solvers.carshare._pooled import PooledModel
 from solvers.carshare._problem import CarshareProblem
 from solvers.carshare._relaxation import Relaxation
@@ -20,7 +20,7 @@ _TOLERANCE = 1e-5
 # Compiling a model takes about as long as building it, and cannot be interrupted.
 _SHARE_TO_BUILD = 0.3
 _MOVES_ALLOWED = (3_000, 12_000, 50_000, 200_000)
-_NODES_TO_ROUND = 200
+_NODES_TO_POLISH = 200
 
 
 class Search:
@@ -50,7 +50,13 @@ class Search:
         self.bound = min(self.bound, -root.objective)
         moves = set(relaxation.promising(root))
         if not self._is_over():
-            moves |= self._round(relaxation, root)
+            self._report("Choosing the cars")
+            dive = Dive(relaxation)
+            settled = dive.settle(root, self.budget)
+            moves = set(relaxation.promising(settled))
+            self._keep(dive.round(settled, self.budget.stage(0.9)) or self.best)
+        if not self._is_over():
+            self._polish(moves)
         for allowed in _MOVES_ALLOWED:
             if self._is_over():
                 return
@@ -66,18 +72,14 @@ class Search:
             if is_last:
                 return
 
-    def _round(self, relaxation: Relaxation, root: LpSolution) -> set[Move]:
-        """Makes whole cars of the relaxation's. Returns the moves that it tried."""
-        self._report("Choosing the cars")
-        solution, settled = root, dict[Node, bool]()
-        if self.problem.first_come:
-            solution, settled = dive(relaxation, root, self.budget.stage(0.5))
-        moves = relaxation.promising(solution)
-        model = self._model(moves, settled)
-        options = self._options(self.gap / 5, _NODES_TO_ROUND) | self._target()
-        if model.compiled.solve(self.budget.stage(0.8), **options).values is not None:
-            self._keep(model.schedule())
-        return set(moves)
+    def _polish(self, moves: set[Move]) -> None:
+        """A short search on few moves. Settled by the best plan, M2 is hardly harder than M1."""
+        self._report("Polishing the fleet")
+        model = self._model(moves | self.best.moves.keys(), settled_by=self.best)
+        model.start_from(self.best)
+        options = self._options(self.gap / 10, _NODES_TO_POLISH) | self._target()
+        model.compiled.solve(self.budget.stage(0.6), warm=True, **options)
+        self._keep(model.schedule())
 
     def _improve(self, moves: set[Move], share: float) -> MipSolution:
         model = self._model(moves | self.best.moves.keys())
@@ -102,8 +104,8 @@ class Search:
         stage = replace(self.budget.stage(0.4), should_stop=lambda: is_decided or self.budget.expired)
         model.compiled.solve(stage, warm=True, on_progress=hear, **self._options(0))
 
-    def _model(self, moves: Iterable[Move], settled: Mapping[Node, bool] | None = None) -> FleetModel:
-        return FleetModel(self.tariff, moves, self.budget.stage(_SHARE_TO_BUILD), settled)
+    def _model(self, moves: Iterable[Move], settled_by: Schedule | None = None) -> FleetModel:
+        return FleetModel(self.tariff, moves, self.budget.stage(_SHARE_TO_BUILD), settled_by)
 
     def _options(self, gap: float, nodes: float = math.inf) -> dict[str, Any]:
         nodes = min(nodes, 2**31 - 1 if self.budget.iterations is None else self.budget.iterations)

@@ -55,9 +55,8 @@ class _Day:
             yield f"Demand {trip.id} wants the type {problem.types[trip.type].id}, but gets {rates.id}."
         hours = (trip.end - trip.start) / 3600
         self.served[demand] += count
-        self.profit += (
-            count * hours * (rates.one_way_rate if trip.origin != trip.destination else rates.round_trip_rate)
-        )
+        rate = "one_way_rate" if trip.origin != trip.destination else "round_trip_rate"
+        self.profit += count * hours * min(getattr(problem.types[it], rate) for it in problem.types_for(trip))
         self.changes[self._period(trip.start)][trip.origin, car] -= count
         self.changes[self._period(trip.end - 1) + 1][trip.destination, car] += count
         self._drive(car, count * hours, count * trip.metres)

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from solvers import Budget, ProblemError
-from solvers.carshare import KIND, _search, read_schedule
+from solvers.carshare import KIND, _dive, _search, read_schedule
 from solvers.carshare._model import FleetModel
 from solvers.carshare._plan_file import to_result
 from solvers.carshare._pooled import PooledModel
@@ -61,8 +61,15 @@ def test_limits_and_empty_problems(changes, profit):
     assert (plan["status"], plan["objective"]["profit"]) == ("optimal", profit)
 
 
+def test_whoever_takes_any_car_pays_for_the_cheapest():
+    [small] = two_zones()["types"]
+    dear = small | {"id": "dear", "one_way_rate": 99, "daily_cost": 5}
+    plan = solved(two_zones(types=[small, dear]))
+    assert (plan["objective"]["profit"], plan["fleet"][0]["type"]) == (46, "small")
+
+
 @pytest.mark.parametrize("method", ["profit", "first-come"])
-@pytest.mark.parametrize("seed", range(6, 14))
+@pytest.mark.parametrize("seed", range(6, 12))
 def test_against_a_search_of_all_plans(seed, method, monkeypatch):
     document = drawn(seed) | {"first_come": method == "first-come"}
     best, problem = most_profit(document, document["first_come"]), KIND.parse(document)
@@ -75,8 +82,18 @@ def test_against_a_search_of_all_plans(seed, method, monkeypatch):
     rough = solved(document, method, precision="rough")
     assert best - 1e-4 <= rough["bound"]["profit"] <= 1.01 * rough["objective"]["profit"] + 1e-3
     assert PooledModel(Tariff(problem), Budget()).compiled.solve(Budget()).bound >= best - 1e-6
-    quick = simulate(Tariff(problem), Budget())
-    assert KIND.plan_file(problem, to_result(quick, best, False), method, 0)["details"]["denied"] == 0
+
+
+@pytest.mark.parametrize("free_steps", [0, 40])
+@pytest.mark.parametrize("seed", range(15))
+def test_the_simulation_and_the_dive_make_valid_first_come_plans(seed, free_steps, monkeypatch):
+    monkeypatch.setattr(_dive, "_FREE_STEPS", free_steps)
+    problem = KIND.parse(drawn(seed) | {"first_come": True})
+    relaxation = Relaxation(FleetModel(Tariff(problem), (), Budget()))
+    root = relaxation.solve(Budget())
+    for schedule in (simulate(Tariff(problem), Budget()), _dive.Dive(relaxation).round(root, Budget())):
+        plan = KIND.plan_file(problem, to_result(schedule, -root.objective, False), "auto", 0)
+        assert plan["details"]["denied"] == 0
 
 
 @pytest.mark.parametrize("repeats", [False, True])

@@ -82,7 +82,8 @@ def most_profit(document, first_come):
         for trip in document["demand"]:
             if (trip["from"], trip["start"]) == (zone, now * HOUR) and trip["type"] in (None, kind):
                 hours = trip["end"] // HOUR - now
-                rate = car["round_trip_rate" if trip["to"] == zone else "one_way_rate"]
+                suited = [each for name, each in types.items() if trip["type"] in (None, name)]
+                rate = min(it["round_trip_rate" if trip["to"] == zone else "one_way_rate"] for it in suited)
                 drives.append((trip["to"], hours, trip["id"], rate * hours, trip["metres"]))
         for other in zones.keys() - {zone} if staff else ():
             seconds, metres = (
