@@ -40,7 +40,12 @@ def inlined(function: Function) -> Function:
     return _compile(function, forceinline=True)
 
 
-def _compile(function: Function, **more: bool) -> Function:
+def pasted(function: Function) -> Function:
+    """A thin layer over large kernels. Compiled on its own, it would have them all optimized again."""
+    return _compile(function, inline="always")
+
+
+def _compile(function: Function, **more: bool | str) -> Function:
     function.__qualname__ += "_" + _fingerprint(function)
     options = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(**options, **more)(function))  # type: ignore[call-overload]

@@ -3,6 +3,7 @@
 from solvers.carpool._kind import KIND
 from solvers.carpool._revise._move import MoveError, move
 from solvers.carpool._revise._repair import repair
+from solvers.carpool._walks import solve_with_spots
 from solvers.commute._revision import Change, Leg, Revision
 
-__all__ = ["KIND", "Change", "Leg", "MoveError", "Revision", "move", "repair"]
+__all__ = ["KIND", "Change", "Leg", "MoveError", "Revision", "move", "repair", "solve_with_spots"]

@@ -5,7 +5,7 @@ from typing import Any
 from solvers._core.fields import FILE_VERSION, Field
 from solvers._core.result import Document
 from solvers._core.travel import Travel, parse_travel
-from solvers.commute._problem import MOST_SEATS, ROLES, CommuteProblem, Commuter, Fleet, Trip
+from solvers.commute._problem import MOST_SEATS, ROLES, CommuteProblem, Commuter, Fleet, Trip, Walk
 
 _MOST_FLEET_SEATS = 16
 _LONGEST_STOP = 3600
@@ -61,7 +61,13 @@ def _parse_trip(trip: Field, places: int) -> Trip:
         deadline=trip["deadline"].whole(),
         max_ride=trip["max_ride"].whole(0),
         preferred=trip["preferred"].whole() if "preferred" in trip else None,
+        walk=_parse_walk(trip["walk"], places) if "walk" in trip else None,
     )
+
+
+def _parse_walk(walk: Field, places: int) -> Walk:
+    home = _parse_place(walk["home"], places)
+    return Walk(home, walk["seconds"].whole(0), walk["metres"].whole(0), walk["street"].text())
 
 
 def _parse_place(place: Field, places: int) -> int:
@@ -115,4 +121,6 @@ def _dump_trip(trip: Trip) -> Document:
     }
     if trip.preferred is not None:
         document["preferred"] = trip.preferred
+    if trip.walk is not None:
+        document["walk"] = dict(vars(trip.walk))
     return document

@@ -1,6 +1,6 @@
 """The commute problem as a frozen value."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from solvers._core.travel import Travel
@@ -8,11 +8,25 @@ from solvers._core.travel import Travel
 DIRECTIONS = ("inbound", "outbound")
 ROLES = ("either", "driver", "rider")
 MOST_SEATS = 8
+MOST_WALK_MINUTES = 20
+
+
+@dataclass(frozen=True)
+class Walk:
+    """The way on foot between the place `home` and the spot on `street` where the car stops."""
+
+    home: int
+    seconds: int
+    metres: int
+    street: str
 
 
 @dataclass(frozen=True)
 class Trip:
-    """One leg of a day. `preferred` is the time asked for: the arrival inbound, the pickup outbound."""
+    """One leg of a day. `preferred` is the time asked for: the arrival inbound, the pickup outbound.
+
+    With a `walk`, the rest describes only the part in the car.
+    """
 
     origin: int
     destination: int
@@ -21,6 +35,11 @@ class Trip:
     deadline: int
     max_ride: int
     preferred: int | None = None
+    walk: Walk | None = None
+
+    @property
+    def walk_seconds(self) -> int:
+        return self.walk.seconds if self.walk else 0
 
 
 @dataclass(frozen=True)
@@ -35,6 +54,9 @@ class Commuter:
 
     def trip(self, direction: str) -> Trip:
         return self.inbound if direction == "inbound" else self.outbound
+
+    def with_trip(self, direction: str, trip: Trip) -> "Commuter":
+        return replace(self, inbound=trip) if direction == "inbound" else replace(self, outbound=trip)
 
 
 @dataclass(frozen=True)

@@ -58,9 +58,7 @@ _ATTEMPTS = (
 
 
 def solve(problem: CommuteProblem, budget: Budget, seed: int) -> Result:
-    budget = working_budget(problem, budget)
-    if budget.iterations is None and math.isinf(budget.seconds):
-        budget = replace(budget, iterations=_DEFAULT_ITERATIONS)
+    budget = with_an_end(working_budget(problem, budget))
     budget.report("Finding a first plan")
     arrays = with_shortcuts(build_arrays(problem, budget.threads), budget.stage(0.2))
     finder = RouteFinder(arrays)
@@ -69,13 +67,18 @@ def solve(problem: CommuteProblem, budget: Budget, seed: int) -> Result:
     best.announce("Working out how few cars could do")
     bound_by_seats(arrays, best)
     if not budget.expired:
-        _improve(finder, best, budget, seed)
+        improve(finder, best, budget, seed)
     routes = ordered_routes(arrays, best.plan, best.patience)
     details = {"bound_from": "prices" if arrays.prunes_safely else "seats"}
     return build_result(problem, routes, optimal=best.proved("metres"), bound=best.bound, details=details)
 
 
-def _improve(finder: RouteFinder, best: Best, budget: Budget, seed: int) -> None:
+def with_an_end(budget: Budget) -> Budget:
+    is_endless = budget.iterations is None and math.isinf(budget.seconds)
+    return replace(budget, iterations=_DEFAULT_ITERATIONS) if is_endless else budget
+
+
+def improve(finder: RouteFinder, best: Best, budget: Budget, seed: int) -> None:
     arrays = finder.arrays
     attempt = next(attempt for attempt in _ATTEMPTS if arrays.size <= attempt.people)
     bound_unserved(finder, best, budget.stage(0.1), attempt.rounds)

@@ -20,7 +20,8 @@ from solvers.carpool._kernels.pricing import (
     new_found,
 )
 from solvers.carpool._kernels.routes import RouteFinder
-from solvers.carpool._kernels.schedule import NO_ROUTE, Car, route_metres
+from solvers.carpool._kernels.schedule import NO_ROUTE, Car
+from solvers.carpool._kernels.seating import route_metres
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The carpool problem as arrays. People are numbered in the problem's order; inbound is direction 0."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,15 +13,18 @@ from solvers._core.budget import Budget
 from solvers._core.kernels import Halt, kernel, run_tasks
 from solvers._core.shortcuts import least_seconds
 from solvers._core.travel import Matrix, PlaneTravel, Travel
-from solvers.commute import DIRECTIONS, CommuteProblem, Commuter
+from solvers.commute import DIRECTIONS, CommuteProblem, Commuter, Trip
 
 Integers = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 Reals = NDArray[np.float64]
+# By id and direction, the trips that a passenger can make in place of their own, the shortest walk first.
+Choices = Mapping[tuple[str, str], Sequence[Trip]]
 NOBODY = -1
 
 _FIELDS = "origin", "destination", "earliest_pickup", "latest_pickup", "deadline", "max_ride"
-TRIP = np.dtype([(name, np.int32) for name in (*_FIELDS, "seats", "apart_start", "apart_end")])
+_MORE = "seats", "apart_start", "apart_end", "choices_start", "choices_end", "walk"
+TRIP = np.dtype([(name, np.int32) for name in _FIELDS + _MORE])
 _ROWS_A_TASK = 512
 
 
@@ -29,7 +33,8 @@ class Trips(NamedTuple):
 
     `table` has a `TRIP` record a person, with no seats for a rider. `apart[apart_start:apart_end]` are those
     who may not share their car. `least_seconds` is never more than `seconds`, and is what searches prune
-    by; `shortcuts` says whether the two differ.
+    by; `shortcuts` says whether the two differ. After the people's records come those of their choices:
+    as a passenger, a walker makes one of the trips in `table[choices_start:choices_end]`.
     """
 
     table: NDArray[Any]
@@ -55,7 +60,7 @@ class Arrays:
 
     @property
     def seats(self) -> Integers:
-        return self.directions[0].table["seats"]
+        return self.directions[0].table["seats"][: self.size]
 
     @property
     def is_rider(self) -> Flags:
@@ -64,9 +69,8 @@ class Arrays:
     @cached_property
     def direct_metres(self) -> Integers:
         """By direction and person."""
-        return np.array(
-            [way.metres[way.table["origin"], way.table["destination"]] for way in self.directions]
-        )
+        own = [way.table[: self.size] for way in self.directions]
+        return np.array([self.directions[0].metres[table["origin"], table["destination"]] for table in own])
 
     @cached_property
     def most_passengers(self) -> int:
@@ -74,11 +78,11 @@ class Arrays:
         return max(1, int(self.seats.max(initial=0)) - 1)
 
 
-def build_arrays(problem: CommuteProblem, threads: int = 1) -> Arrays:
+def build_arrays(problem: CommuteProblem, threads: int = 1, choices: Choices | None = None) -> Arrays:
     """The arrays, which prune safely on a plane. For a matrix, follow with `with_shortcuts`."""
     commuters = problem.commuters
     apart, ends = _never_together(problem)
-    tables = [_table(commuters, direction, ends) for direction in DIRECTIONS]
+    tables = [_table(commuters, direction, ends, choices or {}) for direction in DIRECTIONS]
     seconds, metres = _matrices(problem.travel, tables, threads)
     inbound, outbound = (
         Trips(table, apart, seconds, seconds, metres, problem.stop_seconds, False) for table in tables
@@ -110,13 +114,20 @@ def _never_together(problem: CommuteProblem) -> tuple[Integers, Integers]:
     return both_ways[:, 1].copy(), ends.astype(np.int32)
 
 
-def _table(commuters: tuple[Commuter, ...], direction: str, apart_ends: Integers) -> NDArray[Any]:
-    table = np.zeros(len(commuters), TRIP)
-    trips = [commuter.trip(direction) for commuter in commuters]
+def _table(
+    commuters: tuple[Commuter, ...], direction: str, apart_ends: Integers, choices: Choices
+) -> NDArray[Any]:
+    offered = [choices.get((commuter.id, direction), ()) for commuter in commuters]
+    trips = [commuter.trip(direction) for commuter in commuters] + [trip for own in offered for trip in own]
+    table = np.zeros(len(trips), TRIP)
     for name in _FIELDS:
         table[name] = [getattr(trip, name) for trip in trips]
-    table["seats"] = [0 if commuter.role == "rider" else commuter.seats for commuter in commuters]
-    table["apart_start"], table["apart_end"] = apart_ends[:-1], apart_ends[1:]
+    table["walk"] = [trip.walk_seconds for trip in trips]
+    people, counts = table[: len(commuters)], np.array([len(own) for own in offered], np.int32)
+    people["seats"] = [0 if commuter.role == "rider" else commuter.seats for commuter in commuters]
+    people["apart_start"], people["apart_end"] = apart_ends[:-1], apart_ends[1:]
+    people["choices_end"] = np.where(counts, len(people) + np.cumsum(counts), 0)
+    people["choices_start"] = people["choices_end"] - counts
     return table
 
 

@@ -11,7 +11,8 @@ from scipy import sparse
 from solvers._core.budget import Budget
 from solvers._core.kernels import Halt, int64, kernel, run_tasks
 from solvers.carpool._kernels.arrays import NOBODY, Arrays, Integers, Trips
-from solvers.carpool._kernels.schedule import NO_ROUTE, Car, new_car, route_metres
+from solvers.carpool._kernels.schedule import NO_ROUTE, Car, new_car
+from solvers.carpool._kernels.seating import route_metres
 from solvers.carpool._route import Route
 from solvers.commute import DIRECTIONS
 

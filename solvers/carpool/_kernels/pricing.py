@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers._core.kernels import Halt, inlined, int64, kernel, uniform
+from solvers._core.kernels import Halt, inlined, int64, kernel, pasted, uniform
 from solvers.carpool._kernels.arrays import NOBODY, Integers, Reals, Trips
-from solvers.carpool._kernels.schedule import ACTUAL, LEAST, NO_ROUTE, Car, fits, seat, shortest
+from solvers.carpool._kernels.schedule import ACTUAL, LEAST, NO_ROUTE, Car
+from solvers.carpool._kernels.seating import fits, seat, shortest
 from solvers.commute import MOST_SEATS
 
 Answers = NDArray[np.uint8]
@@ -95,21 +96,27 @@ def new_found(rows: int, width: int) -> Found:
     return Found(np.empty((rows, width), np.int32), np.empty(rows), np.empty(rows, np.int32))
 
 
-@inlined
+@pasted
 def can_carry(trips: Trips, car: Car, driver: int, person: int) -> bool:
     """Whether any route of the driver, who has seat 0, might hold this passenger."""
     own, trip, least = trips.table[driver], trips.table[person], trips.least_seconds
-    if person == driver or trip["latest_pickup"] < own["earliest_pickup"]:
+    if (
+        person == driver
+        or trip["earliest_pickup"] > own["deadline"]
+        or trip["deadline"] < own["earliest_pickup"]
+    ):
         return False
-    if trip["earliest_pickup"] > own["deadline"] or trip["deadline"] < own["earliest_pickup"]:
-        return False
-    there = least[own["origin"], trip["origin"]]
-    if there > own["max_ride"] or own["earliest_pickup"] + there > trip["latest_pickup"]:
-        return False
-    ride = least[trip["origin"], trip["destination"]] + least[trip["destination"], own["destination"]]
-    if there + ride + 2 * trips.stop_seconds > own["max_ride"]:
-        return False
-    return seat(trips, car, int64(1), person) and fits(car, int64(2), int64(LEAST))
+    # A walker's door says nothing of their spots.
+    if not trip["choices_end"]:
+        if trip["latest_pickup"] < own["earliest_pickup"]:
+            return False
+        there = least[own["origin"], trip["origin"]]
+        if there > own["max_ride"] or own["earliest_pickup"] + there > trip["latest_pickup"]:
+            return False
+        ride = least[trip["origin"], trip["destination"]] + least[trip["destination"], own["destination"]]
+        if there + ride + 2 * trips.stop_seconds > own["max_ride"]:
+            return False
+    return seat(trips, car, int64(1), person) and fits(trips, car, int64(2), int64(LEAST))
 
 
 @kernel
@@ -140,7 +147,7 @@ def list_candidates(
     return count
 
 
-@inlined
+@pasted
 def _suit_each_other(trips: Trips, car: Car, scratch: Scratch, count: int, first: int, second: int) -> bool:
     """Whether two candidates can both ride with the driver, who has seat 0."""
     if not scratch.row_in_use[first]:
@@ -152,12 +159,12 @@ def _suit_each_other(trips: Trips, car: Car, scratch: Scratch, count: int, first
         if car["person"][1] != scratch.candidates[first]:
             seat(trips, car, int64(1), int64(scratch.candidates[first]))
         suit = seat(trips, car, int64(2), int64(scratch.candidates[second]))
-        suit = suit and fits(car, int64(3), int64(LEAST))
+        suit = suit and fits(trips, car, int64(3), int64(LEAST))
         scratch.pairs[first * count + second] = YES if suit else NO
     return scratch.pairs[first * count + second] == YES
 
 
-@inlined
+@pasted
 def _add_passenger(trips: Trips, cars: Car, scratch: Scratch, count: int, aboard: int, pick: int) -> int:
     """Seat a candidate behind the `aboard` passengers already picked, and say whether they all fit."""
     for level in range(aboard):
@@ -168,9 +175,11 @@ def _add_passenger(trips: Trips, cars: Car, scratch: Scratch, count: int, aboard
     if not seat(trips, car, aboard + 1, int64(scratch.candidates[pick])):
         return NO
     # Singles and pairs have been tried already, though only by the least times.
-    if (aboard < 2 and not trips.shortcuts) or fits(car, people, int64(ACTUAL)):
+    if (aboard < 2 and not trips.shortcuts) or fits(trips, car, people, int64(ACTUAL)):
         return YES
-    return ONLY_WITH_MORE if trips.shortcuts and (aboard < 2 or fits(car, people, int64(LEAST))) else NO
+    return (
+        ONLY_WITH_MORE if trips.shortcuts and (aboard < 2 or fits(trips, car, people, int64(LEAST))) else NO
+    )
 
 
 @inlined

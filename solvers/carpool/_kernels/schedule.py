@@ -10,18 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers._core.kernels import int64, kernel
-from solvers.carpool._kernels.arrays import Integers, Trips
+from solvers.carpool._kernels.arrays import Trips
 from solvers.commute import MOST_SEATS
 
 Car = Any
 NO_ROUTE = -1
 # Which times a search drives by: the matrix's own, or the least over any detour.
 ACTUAL, LEAST = 0, 1
+MOST_CHOICES = 8
 _STOPS = 2 * MOST_SEATS
-_ANY_LENGTH = 1 << 60
+ANY_LENGTH = 1 << 60
 _ANY_TIME = -(1 << 60)
 _A_STOP = ("place", "opens", "closes", "position", "to_finish", "metres_to_finish")
-_A_POSITION = ("order", "best_order", "time", "driven", "length", "start")
+_A_POSITION = ("order", "best_order", "kept_order", "time", "driven", "length", "start")
+_A_SEAT = ("person", "max_ride", "row", "best_row", "choice_count", "pick", "any_walks")
 _CAR = np.dtype(
     [
         # `steps` counts work done. A search gives up after `patience` steps,
@@ -29,8 +31,8 @@ _CAR = np.dtype(
         ("patience", np.int64),
         ("gave_up", np.int64),
         ("steps", np.int64),
-        ("person", np.int64, MOST_SEATS),
-        ("max_ride", np.int64, MOST_SEATS),
+        *((name, np.int64, MOST_SEATS) for name in _A_SEAT),
+        ("choices", np.int64, (MOST_SEATS, MOST_CHOICES)),
         *((name, np.int64, _STOPS) for name in _A_STOP + _A_POSITION),
         # From the start of one stop to the arrival at another.
         ("seconds", np.int32, (2, _STOPS, _STOPS)),
@@ -52,16 +54,12 @@ def new_car(patience: int) -> Car:
 
 
 @kernel
-def seat(trips: Trips, car: Car, number: int, person: int) -> bool:
-    """Put a person in a seat, the earlier seats being filled. False if they may not ride with those."""
-    trip, pause = trips.table[person], trips.stop_seconds
-    for index in range(trip["apart_start"], trip["apart_end"]):
-        for other in range(number):
-            if car["person"][other] == trips.apart[index]:
-                return False
+def place_trip(trips: Trips, car: Car, number: int, row: int) -> None:
+    """Give a seat the two stops of a row of the table, with their legs to the stops of earlier seats."""
+    trip, pause = trips.table[row], trips.stop_seconds
     pickup, dropoff = 2 * number, 2 * number + 1
     car["stop_seconds"] = pause
-    car["person"][number] = person
+    car["row"][number] = row
     car["max_ride"][number] = trip["max_ride"] + pause
     car["place"][pickup], car["place"][dropoff] = trip["origin"], trip["destination"]
     car["opens"][pickup], car["opens"][dropoff] = trip["earliest_pickup"], _ANY_TIME
@@ -78,7 +76,6 @@ def seat(trips: Trips, car: Car, number: int, person: int) -> bool:
     # Pure driving time to the driver's destination, by way of this person's own.
     car["to_finish"][dropoff] = legs[LEAST, dropoff, 1] - pause if number else 0
     car["to_finish"][pickup] = legs[LEAST, pickup, dropoff] - pause + car["to_finish"][dropoff]
-    return True
 
 
 @kernel
@@ -128,7 +125,7 @@ def _can_finish(car: Car, stops: int, position: int, visited: int) -> bool:
 
 
 @kernel
-def _search_orders(car: Car, people: int, timing: int, shorter_than: int) -> int:
+def search_orders(car: Car, people: int, timing: int, shorter_than: int) -> int:
     """Depth-first over the orders of stops. With `shorter_than` 0 the first feasible order ends it."""
     stops, order = 2 * people, car["order"]
     order[0], car["position"][0] = 0, 0
@@ -178,13 +175,7 @@ def _search_orders(car: Car, people: int, timing: int, shorter_than: int) -> int
 
 
 @kernel
-def fits(car: Car, people: int, timing: int) -> bool:
-    """Whether those in the first seats can share the car. If so, `car["best_order"]` is one way."""
-    return _search_orders(car, people, timing, int64(0)) != NO_ROUTE
-
-
-@kernel
-def shortest(trips: Trips, car: Car, people: int) -> int:
+def shortest_order(trips: Trips, car: Car, people: int, shorter_than: int) -> int:
     """The metres of the shortest feasible order, left in `car["best_order"]`, or `NO_ROUTE`."""
     stops, least = 2 * people, car["least_metres"]
     car["steps"] += stops
@@ -200,17 +191,4 @@ def shortest(trips: Trips, car: Car, people: int) -> int:
                 least[stop, other] = min(least[stop, other], least[stop, pivot] + least[pivot, other])
     for stop in range(stops):
         car["metres_to_finish"][stop] = least[stop, stop | 1] + least[stop | 1, 1]
-    return _search_orders(car, people, int64(ACTUAL), int64(_ANY_LENGTH))
-
-
-@kernel
-def route_metres(trips: Trips, car: Car, driver: int, passengers: Integers) -> int:
-    """Seat a driver and passengers (negative entries are skipped), and find their shortest order."""
-    people = int64(0)
-    for index in range(-1, len(passengers)):
-        person = driver if index < 0 else int64(passengers[index])
-        if person >= 0:
-            if not seat(trips, car, people, person):
-                return NO_ROUTE
-            people += 1
-    return shortest(trips, car, people)
+    return search_orders(car, people, int64(ACTUAL), shorter_than)

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from solvers._core.kernels import Halt, int64, kernel
 from solvers.carpool._kernels.arrays import Integers, Reals, Trips
-from solvers.carpool._kernels.schedule import LEAST, Car, has_schedule, seat
+from solvers.carpool._kernels.schedule import LEAST, Car, has_schedule
+from solvers.carpool._kernels.seating import seat
 
 Bytes = NDArray[np.uint8]
 SOURCE, SINK = 0, 1

@@ -1,5 +1,6 @@
 """A plan while it is being revised. People are indices into the problem; a leg is (person, direction)."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 
@@ -9,7 +10,7 @@ from solvers.carpool._revise._retime import Car, Promises, retime, times_hold, u
 from solvers.carpool._route import Route, alone, kept_apart
 from solvers.carpool._timetable import required_timetable
 from solvers.carpool._trip_table import TripTable
-from solvers.commute import DIRECTIONS, CommuteProblem
+from solvers.commute import DIRECTIONS, CommuteProblem, Commuter, as_driver, without_walk
 
 LegKey = tuple[int, str]
 
@@ -49,11 +50,16 @@ class Seating:
         return [way for way in DIRECTIONS if not any((person, way) in legs for legs in arranged)]
 
 
+Snapshot = tuple[Seating, CommuteProblem, dict[str, TripTable]]
+
+
 class Draft:
     """Starts as the published plan, less what the new problem no longer allows."""
 
-    def __init__(self, asked: CommuteProblem, published: Published, clock: Clock) -> None:
-        self.asked, self.published, self.clock = asked, published, clock
+    def __init__(
+        self, asked: CommuteProblem, published: Published, clock: Clock, never_at_door: Container[str]
+    ) -> None:
+        self.asked, self.published, self.clock, self.never_at_door = asked, published, clock, never_at_door
         self.problem = with_what_has_run(asked, published)
         check_own_trips(self.problem, self.problem.commuters)
         self.index = {commuter.id: person for person, commuter in enumerate(self.problem.commuters)}
@@ -68,6 +74,29 @@ class Draft:
 
     def name(self, person: int) -> str:
         return self.problem.commuters[person].id
+
+    def snapshot(self) -> Snapshot:
+        return self.seating.copy(), self.problem, self.tables
+
+    def restore(self, snapshot: Snapshot) -> None:
+        self.seating, self.problem, self.tables = snapshot
+
+    def give_up_walk(self, person: int, direction: str) -> bool:
+        """Have someone who is in no car met at their door instead. False if that changes nothing."""
+        commuter = self.problem.commuters[person]
+        trip = commuter.trip(direction)
+        if trip.walk is None or commuter.id in self.never_at_door:
+            return False
+        self._change_trips(person, commuter.with_trip(direction, without_walk(trip, direction)))
+        return True
+
+    def _change_trips(self, person: int, commuter: Commuter) -> None:
+        people = self.problem.commuters
+        if commuter != people[person]:
+            self.problem = replace(
+                self.problem, commuters=(*people[:person], commuter, *people[person + 1 :])
+            )
+            self.tables = {direction: TripTable(self.problem, direction) for direction in DIRECTIONS}
 
     def has_left(self, driver: int, direction: str) -> bool:
         return (self.name(driver), direction) in self.published.under_way
@@ -106,6 +135,13 @@ class Draft:
     def timed(self, route: Route) -> Car | None:
         return retime(self.problem, route, self.promised(route), self.clock.now)
 
+    def can_reach(self, passenger: int, car: Car) -> bool:
+        """Whether there is still time to walk to the car."""
+        walk = self.problem.commuters[passenger].inbound.walk
+        if walk is None or self.clock.now is None or car.route.direction != "inbound":
+            return True
+        return car.times_of(passenger)[0] - walk.seconds >= self.clock.now
+
     def unseat(self, passenger: int, direction: str) -> list[int]:
         """Take a passenger out of their car, if any. Returns those who lose their seats by it."""
         driver = self.seating.driver_of.get((passenger, direction))
@@ -114,12 +150,13 @@ class Draft:
         return self._salvage(self.seating.cars[driver, direction].route.without(passenger))
 
     def give_own_car(self, person: int) -> list[int]:
-        """Let someone drive both ways. Returns those who lose their seats by it."""
-        displaced = []
-        for direction in DIRECTIONS:
-            if (person, direction) not in self.seating.cars:
-                displaced += self.unseat(person, direction)
-                self._salvage(alone(person, direction))
+        """Let someone drive both ways, from their door. Returns those who lose their seats by it."""
+        ways = [direction for direction in DIRECTIONS if (person, direction) not in self.seating.cars]
+        displaced = [other for direction in ways for other in self.unseat(person, direction)]
+        commuter = self.problem.commuters[person]
+        self._change_trips(person, as_driver(commuter, commuter.id in self.never_at_door))
+        for direction in ways:
+            self._salvage(alone(person, direction))
         return displaced
 
     def _salvage(self, route: Route) -> list[int]:

@@ -1,6 +1,7 @@
 """Puts a person in a car that an admin chose."""
 
 import time
+from collections.abc import Container
 from typing import Any
 
 from solvers._core.errors import ProblemError
@@ -32,18 +33,19 @@ def move(
     *,
     now: int | None = None,
     morning_has_run: bool = False,
+    never_at_door: Container[str] = (),
 ) -> Revision:
     """Seat `commuter` in the car of `driver` for `inbound`, `outbound` or `both`.
 
     With themselves as the driver they take their own car, both ways. An unserved rider who is seated one
-    way gets the best free seat for the other. `now` and `morning_has_run` are as in `repair`.
+    way gets the best free seat for the other. The last three arguments are as in `repair`.
     """
     started, clock = time.monotonic(), Clock(now, morning_has_run)
     both = Field(direction, "direction").choice((*DIRECTIONS, "both")) == "both"
     for key, name in (("commuter", commuter), ("driver", driver)):
         if Field(name, key).text() not in problem.by_id:
             raise ProblemError(f"{key}: this plan has no commuter {name!r}")
-    draft = Draft(problem, read_published(problem, plan, clock), clock)
+    draft = Draft(problem, read_published(problem, plan, clock), clock, never_at_door)
     draft.seating.own_way.update((draft.index[name], way) for name, way in draft.published.plan.own_way)
     if driver == commuter:
         _into_own_car(draft, draft.index[commuter])
@@ -106,6 +108,8 @@ def _board(draft: Draft, person: int, direction: str, driver: int) -> None:
         )
     _refuse_if_any(draft, person, draft.unseat(person, direction))
     found = offer(draft, route, person) or offer(draft, route, person, reorder=True)
+    if found is None and draft.give_up_walk(person, direction):
+        found = offer(draft, route, person, reorder=True)
     if found is None:
         rule, cause = nearest_miss(draft.problem, route, person, draft.clock.now)
         raise MoveError(f"{refusal}: {cause}.", rule)

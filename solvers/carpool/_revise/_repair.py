@@ -2,6 +2,7 @@
 
 import time
 from collections import deque
+from collections.abc import Container
 from typing import Any
 
 import numpy as np
@@ -20,14 +21,16 @@ def repair(
     *,
     now: int | None = None,
     morning_has_run: bool = False,
+    never_at_door: Container[str] = (),
 ) -> Revision:
     """Fit a published plan to a new problem, moving as few people as it can.
 
     `problem` holds everyone who still wants to travel; the places of `previous_problem` keep their
     indices in it. Routes that start before `now` are fixed, and with `morning_has_run` every inbound one.
+    A walker for whom no car can stop at their spot is met at their door, unless in `never_at_door`.
     """
     started, clock = time.monotonic(), Clock(now, morning_has_run)
-    draft = Draft(problem, read_published(previous_problem, previous_plan, clock), clock)
+    draft = Draft(problem, read_published(previous_problem, previous_plan, clock), clock, never_at_door)
     _Repair(draft).run()
     return finish(draft, "repair", started)
 
@@ -88,14 +91,20 @@ class _Repair:
         A bystander changes cars only for someone who has no car of their own to fall back on.
         """
         draft, swaps = self.draft, swaps and not self._can_drive(person)
-        before = draft.seating.copy()
+        before = draft.snapshot()
         for direction in draft.seating.missing(person):
-            if not take_free_seat(draft, person, direction) and not (
-                swaps and take_seat_by_swap(draft, person, direction)
-            ):
-                draft.seating = before
+            if not self._take_seat(person, direction, swaps):
+                draft.restore(before)
                 return False
         return True
+
+    def _take_seat(self, person: int, direction: str, swaps: bool) -> bool:
+        draft = self.draft
+        if take_free_seat(draft, person, direction) or (
+            swaps and take_seat_by_swap(draft, person, direction)
+        ):
+            return True
+        return draft.give_up_walk(person, direction) and self._take_seat(person, direction, swaps)
 
     def _fall_back_on_own_car(self, person: int) -> bool:
         if self._can_drive(person):
@@ -119,10 +128,10 @@ class _Repair:
         for driver in self.could_drive:
             if draft.seating.drives(driver) or not self._passes(driver, person):
                 continue
-            before = draft.seating.copy()
+            before = draft.snapshot()
             if not draft.give_own_car(driver) and self._seat(person, swaps=False):
                 return True
-            draft.seating = before
+            draft.restore(before)
         return False
 
     def _passes(self, driver: int, person: int) -> bool:

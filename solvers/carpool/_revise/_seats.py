@@ -31,6 +31,7 @@ def offer(draft: Draft, route: Route, passenger: int, *, reorder: bool = False) 
     orders = promising_orders(draft.problem, route, passenger, reorder=reorder)
     orders.sort(key=lambda order: order.without(passenger) != route)
     cars = [car for order in orders[:_ORDERS_TIMED_AT_MOST] if (car := draft.timed(order))]
+    cars = [car for car in cars if draft.can_reach(passenger, car)]
     if not cars:
         return None
     key, promises = (route.driver, route.direction), draft.promised(route)

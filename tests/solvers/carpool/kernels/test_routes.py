@@ -13,7 +13,8 @@ from solvers.carpool._kernels.arrays import build_arrays, with_shortcuts
 from solvers.carpool._kernels.pool import RoutePool, measured, ordered_routes
 from solvers.carpool._kernels.pricing import Wanted
 from solvers.carpool._kernels.routes import PROOF_PATIENCE, RouteFinder, enumerate_routes, list_groups
-from solvers.carpool._kernels.schedule import ACTUAL, has_schedule, new_car, seat
+from solvers.carpool._kernels.schedule import ACTUAL, has_schedule, new_car
+from solvers.carpool._kernels.seating import seat
 from solvers.carpool._route import route_metres
 from solvers.commute import DIRECTIONS
 from tests.solvers.carpool.brute_force import all_routes, can_be_timed
