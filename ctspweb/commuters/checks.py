@@ -56,6 +56,10 @@ def check_commuter(commuter: Commuter, *, home_is_new: bool) -> None:
             faults[name].append("A home needs both a latitude and a longitude.")
         elif isinstance(value, float) and math.isnan(value):
             faults[name].append("Enter a number.")
+    if commuter.never_at_door and not commuter.walk_minutes:
+        faults["walk_minutes"].append(
+            "To be met at a corner and never at the door, allow a few minutes on foot."
+        )
     others = Commuter.objects.exclude(pk=commuter.pk)
     if "external_id" not in faults and others.filter(external_id=commuter.external_id).exists():
         faults["external_id"].append("Someone else has this id.")

@@ -16,7 +16,7 @@ from ctspweb.organizations.models import (
     Site,
 )
 from routing import Point
-from solvers.commute import MOST_SEATS
+from solvers.commute import MOST_SEATS, MOST_WALK_MINUTES
 
 SEATS = [MinValueValidator(1), MaxValueValidator(MOST_SEATS)]
 _PHONE = RegexValidator(r"^\+?[0-9 ()./-]{3,}\Z", "Use digits, such as +1 614 555 0100.")
@@ -60,6 +60,10 @@ class Commuter(Owned):
     extra_ride_percent = models.PositiveSmallIntegerField(
         null=True, blank=True, validators=EXTRA_RIDE_PERCENT
     )
+    walk_minutes = models.PositiveSmallIntegerField(
+        default=0, blank=True, validators=[MinValueValidator(0), MaxValueValidator(MOST_WALK_MINUTES)]
+    )
+    never_at_door = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["external_id"]

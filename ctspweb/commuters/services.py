@@ -33,6 +33,8 @@ OWN_FIELDS = (
     "early_minutes",
     "late_minutes",
     "extra_ride_percent",
+    "walk_minutes",
+    "never_at_door",
 )
 MOST_AVOIDED = 50
 

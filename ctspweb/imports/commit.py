@@ -24,6 +24,7 @@ _FIELDS = (
     "site_id",
     "role",
     "seats",
+    "walk_minutes",
     "is_active",
 )
 
@@ -98,7 +99,8 @@ def _write_people(organization: Organization, changes: _Changes, sites: _Sites) 
 
 
 def _changed(stored: Sequence[Any], values: dict[str, Any], sites: _Sites) -> dict[str, Any]:
-    person = dict(zip(_FIELDS, stored, strict=False)) | values
+    # A preview may be older than the walk.
+    person = {"walk_minutes": 0} | dict(zip(_FIELDS, stored, strict=False)) | values
     if "home" in values:
         person["home_lat"], person["home_lon"] = values["home"] or (None, None)
     if "site" in values:

@@ -16,7 +16,7 @@ from routing import Point
 
 _HEADER = [
     *("id", "name", "email", "address", "home_lat", "home_lon", "site", "site_lat", "site_lon"),
-    *("arrive", "depart", "days", "role", "seats"),
+    *("arrive", "depart", "days", "role", "seats", "walk"),
 ]
 _NOWHERE = (None, None)
 
@@ -45,6 +45,7 @@ def roster_rows() -> Iterator[list[object]]:
             yield [
                 *(person.external_id, person.name, person.email, person.address, *(person.home or _NOWHERE)),
                 *(site, *sites.get(site, _NOWHERE), *hours, format_days(days), person.role, person.seats),
+                person.walk_minutes,
             ]
 
 
@@ -57,11 +58,11 @@ def template_rows() -> list[list[object]]:
         list(_HEADER),
         [
             *("A001", "First Example", "first@example.org", "12 Example Street, Exampletown", *_NOWHERE),
-            *(name, *point, "08:00", "17:00", "Mon-Fri", "either", 4),
+            *(name, *point, "08:00", "17:00", "Mon-Fri", "either", 4, 5),
         ],
         [
             *("A002", "Second Example", "second@example.org", "", *home),
-            *(name, *point, "22:00", "06:00", "Mon, Wed", "rider", None),
+            *(name, *point, "22:00", "06:00", "Mon, Wed", "rider", None, None),
         ],
     ]
 

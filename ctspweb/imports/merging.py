@@ -43,6 +43,7 @@ def merge(
     kept_days = (
         [day for shift in stored.week for day in shift.days] if stored and "days" not in stated else []
     )
+    kept_walk = stored.walk_minutes if stored else 0
     return Person(
         external_id=stored.external_id if stored else row.external_id,
         name=value("name"),
@@ -55,6 +56,7 @@ def merge(
         ),
         role=value("role"),
         seats=value("seats"),
+        walk_minutes=kept_walk if row.walk is None else row.walk,
         is_active=True,
     )
 
@@ -110,6 +112,7 @@ def _described(person: Person, organization: Organization) -> dict[str, str]:
         "Week": describe_week(person, organization),
         "Role": person.role,
         "Seats": str(person.seats),
+        "Walk": f"{person.walk_minutes} min" if person.walk_minutes else "",
     }
 
 

@@ -28,6 +28,7 @@ class Person:
     week: tuple[Shift, ...]
     role: str
     seats: int
+    walk_minutes: int
     is_active: bool
 
     def __str__(self) -> str:
@@ -66,6 +67,7 @@ def stored_people() -> dict[str, Person]:
             ),
             role=commuter.role,
             seats=commuter.seats,
+            walk_minutes=commuter.walk_minutes,
             is_active=commuter.is_active,
         )
     return people

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ctspweb.roster.days import weekday_headers
 from ctspweb.spreadsheets import header_key
-from solvers.commute import MOST_SEATS
+from solvers.commute import MOST_SEATS, MOST_WALK_MINUTES
 
 
 @dataclass(frozen=True)
@@ -182,6 +182,13 @@ _ALL = (
         "car seats, seats in car, number of seats, total seats, vehicle seats, capacity, vehicle capacity"
         ", car capacity, no of seats, sitzplätze, plätze",
         f"In the person's car, with the driver's: 1 to {MOST_SEATS}; 4 if empty.",
+    ),
+    Column(
+        "walk",
+        "Walk (minutes)",
+        "walk minutes, walking minutes, minutes of walk, max walk, maximum walk, fussweg, gehminuten",
+        f"The most that the person will walk between home and a carpool: 0 to {MOST_WALK_MINUTES} minutes. "
+        "If empty, their own setting stays.",
     ),
 )
 COLUMNS = {column.name: column for column in _ALL}

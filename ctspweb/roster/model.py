@@ -28,6 +28,7 @@ class RosterRow:
     days: tuple[int, ...]
     role: str
     seats: int
+    walk: int | None = None  # minutes
     doubt: str = ""
 
 

@@ -79,7 +79,7 @@ def _reject_repeats(roster: Roster) -> None:
 
 def _clash(row: RosterRow, other: RosterRow) -> str:
     repeat = f'"{row.external_id}" is a duplicate of the id in row {other.number}'
-    for attribute in ("name", "email", "address", "home", "role", "seats"):
+    for attribute in ("name", "email", "address", "home", "role", "seats", "walk"):
         if getattr(row, attribute) != getattr(other, attribute):
             return f"{repeat}, with another value for {attribute}"
     if shared := set(row.days) & set(other.days):

@@ -56,6 +56,7 @@ class RowParser:
         days = self._days()
         arrive, depart = self._hours() if days else (0, 0)
         role, seats = self._car()
+        walk = self._optional("walk", values.parse_walk)
         if self.faults:
             return None
         return RosterRow(
@@ -73,6 +74,7 @@ class RowParser:
             days=days,
             role=role,
             seats=seats,
+            walk=walk,
         )
 
     def _fault(self, column: str, cause: str) -> None:

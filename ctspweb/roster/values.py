@@ -4,7 +4,7 @@ import re
 
 from ctspweb.spreadsheets import CellError, header_key, parse_number
 from ctspweb.spreadsheets.cells import fold
-from solvers.commute import MOST_SEATS
+from solvers.commute import MOST_SEATS, MOST_WALK_MINUTES
 
 LONGEST_ID = 100
 LONGEST_NAME = 120
@@ -81,6 +81,13 @@ def parse_seats(text: str) -> int:
     if not seats.is_integer() or not 0 <= seats <= MOST_SEATS:
         raise CellError(f"is not a whole number from 1 to {MOST_SEATS}")
     return int(seats)
+
+
+def parse_walk(text: str) -> int:
+    minutes = parse_number(re.sub(r"(?<=\d) ?min(\.|s|utes?|uten)?$", "", fold(text)))
+    if not minutes.is_integer() or not 0 <= minutes <= MOST_WALK_MINUTES:
+        raise CellError(f"is not a whole number of minutes from 0 to {MOST_WALK_MINUTES}")
+    return int(minutes)
 
 
 def parse_yes_or_no(text: str) -> bool:

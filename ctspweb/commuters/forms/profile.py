@@ -21,6 +21,8 @@ _LABELS = {
     "early_minutes": "Minutes early",
     "late_minutes": "Minutes late",
     "extra_ride_percent": "Longer ride (%)",
+    "walk_minutes": "Minutes on foot",
+    "never_at_door": "Never collect me at my door",
 }
 _HELP = {
     "email": "Invitations and plans go here, and single sign-on matches it.",
@@ -30,6 +32,8 @@ _HELP = {
     "early_minutes": "At most this early to arrive or leave.",
     "late_minutes": "At most this late. 0 means never.",
     "extra_ride_percent": "At 50, a 20-minute drive may take 30.",
+    "walk_minutes": "At most this far between home and the car. 0 means door to door.",
+    "never_at_door": "Carpool drivers then see only a corner, not the address. Seats are fewer.",
 }
 _CAMPUS_RULES = ("early_minutes", "late_minutes", "extra_ride_percent")
 _PIN = ("home_lat", "home_lon")
@@ -59,13 +63,16 @@ class ProfileForm(ServiceForm):
             self.initial["site"] = sites[0].pk
         for name in _CAMPUS_RULES:
             self.fields[name].widget.attrs["placeholder"] = getattr(commuter.organization, name)
-        for name in ("seats", *_CAMPUS_RULES):
+        for name in ("seats", "walk_minutes", *_CAMPUS_RULES):
             self._show_range(name)
 
     def _show_range(self, name: str) -> None:
         for validator in reversed(Commuter._meta.get_field(name).validators):  # type: ignore[union-attr]
             if isinstance(validator, MinValueValidator | MaxValueValidator):
                 self.fields[name].widget.attrs[validator.code[:3]] = validator.limit_value
+
+    def clean_walk_minutes(self) -> int:
+        return self.cleaned_data["walk_minutes"] or 0
 
     def apply(self) -> None:
         changes = {name: self.cleaned_data[name] for name in self.names} | self._home_from_address()

@@ -23,3 +23,16 @@ def test_an_export_reads_back_as_no_change(importer, organization, kind):
     importer.upload(importer.client.get(reverse("imports:export", args=["campus", kind])).content)
     counts = importer.newest.summary["counts"]
     assert counts == {"people": 4, "unchanged": 4, "unplaced": 1, "new": 0, "changed": 0, "gone": 0, "bad": 0}
+
+
+def test_an_empty_walk_keeps_the_persons_own(importer, organization):
+    for name in "AB":
+        add_commuter(organization, name, walk_minutes=7)
+    rows = (
+        f"{name},40.05,-83,Main,08:00,17:00,{walk}"
+        for name, walk in zip("ABC", ("", "3 min", ""), strict=True)
+    )
+    importer.run("\n".join(["id,home_lat,home_lon,site,arrive,depart,walk", *rows]))
+    assert list(Commuter.objects.values_list("walk_minutes", flat=True)) == [7, 3, 0]
+    importer.upload(importer.client.get(reverse("imports:export", args=["campus", "csv"])).content)
+    assert importer.newest.summary["counts"]["unchanged"] == 3

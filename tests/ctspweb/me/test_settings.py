@@ -117,3 +117,12 @@ def test_the_feed_link_can_be_replaced(phone):
     old = phone.get(f"{ME}feed/").context["link"]
     new = phone.post(f"{ME}feed/", follow=True).context["link"]
     assert (phone.get(old).status_code, phone.get(new).status_code) == (404, 200)
+
+
+def test_the_walk_is_ones_own_choice_and_empty_is_none(phone):
+    wish = Commuter.objects.values_list("walk_minutes", "never_at_door")
+    submit(phone, "commute/", walk_minutes="6", never_at_door="on")
+    assert wish.all().get() == (6, True)
+    assert "allow a few minutes" in submit(phone, "commute/", walk_minutes="").text
+    submit(phone, "commute/", walk_minutes="", never_at_door="")
+    assert wish.all().get() == (0, False)

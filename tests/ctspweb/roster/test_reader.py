@@ -190,3 +190,9 @@ def test_two_columns_of_one_name_are_not_guessed_between():
 def test_a_real_size_roster():
     roster = read_roster(shared_file("rosters/columbus-2200.csv").read_bytes())
     assert (len(roster.rows), roster.faults, roster.notes) == (2200, [], [])
+
+
+@pytest.mark.parametrize("walk", ["21", "-1", "2.5"])
+def test_a_walk_is_whole_minutes(walk):
+    roster = read_roster(f"{HEADER},walk\n{','.join(GOOD.values())},{walk}".encode())
+    assert faults(roster) == [f'row 2, walk: "{walk}" is not a whole number of minutes from 0 to 20']
