@@ -3,6 +3,7 @@
 import argparse
 import json
 import time
+from dataclasses import dataclass
 
 import routing
 from ctspweb.cli import solving
@@ -10,12 +11,21 @@ from ctspweb.cli.console import BadInput, blaming, output_file, say, whole_numbe
 from ctspweb.cli.roster import add_roster_arguments, load_roster
 from ctspweb.datadir import road_cache_dir
 from ctspweb.plans.problems import LeftOut, Request, build_problem, places_of, planning_details, screen
+from ctspweb.plans.walks import solve_with_walks
 from ctspweb.roster import RosterRow
 from ctspweb.roster.days import SHORT_NAMES
-from solvers import MatrixTravel, ProblemError, get_kind
-from solvers.commute import CommuteProblem, Tolerance
+from solvers import Document, MatrixTravel, ProblemError, get_kind
+from solvers.commute import MOST_WALK_MINUTES, CommuteProblem, Tolerance, dump_problem
 
 _DAYS = [name.lower() for name in SHORT_NAMES]
+
+
+@dataclass(frozen=True)
+class _Posed:
+    problem: CommuteProblem
+    points: list[routing.Point]
+    router: routing.Router
+    left_out: list[LeftOut]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--late", 120, 10, "minutes that someone may be late"),
         ("--extra-ride", 300, 50, "percent that a ride may be longer than the direct one"),
         ("--stop-seconds", 600, 30, "seconds that a stop takes"),
+        ("--walk", MOST_WALK_MINUTES, 0, "minutes that a passenger walks at most, if their row has no walk"),
     ):
         rules.add_argument(
             flag,
@@ -50,19 +61,51 @@ def run(args: argparse.Namespace) -> None:
     if args.day is None and rows and not set.intersection(*(set(row.days) for row in rows)):
         say(f"{args.roster}: planning everyone on one day, though their days differ. Choose one with --day.")
     with blaming(args.roster, ProblemError):
-        problem, left_out = _pose(rows, args)
-        if args.problem_output:
-            args.problem_output.write_text(json.dumps(kind.dump(problem)) + "\n", encoding="utf-8")
-        # Reading a new road map may take long, but never more than half of the search's time.
-        started = max(started, time.monotonic() - (args.time_limit or solving.DEFAULT_SECONDS) / 2)
-        plan = solving.solve(kind, problem, args, started)
-    plan["details"] |= planning_details(left_out, estimated=not args.roads)
+        posed = _pose(rows, args)
+        walks = {row.external_id: 60 * (args.walk if row.walk is None else row.walk) for row in rows}
+        if any(walks.values()):
+            plan = _solve_with_walks(posed, walks, args, started)
+        else:
+            _write_problem(posed.problem, args)
+            plan = solving.solve(kind, posed.problem, args, _search_start(args, started))
+    plan["details"] |= planning_details(posed.left_out, estimated=not args.roads)
     solving.write_plan(plan, args)
     if not args.roads:
         say("All of these figures are straight-line estimates. Pass --roads for true ones.")
 
 
-def _pose(rows: list[RosterRow], args: argparse.Namespace) -> tuple[CommuteProblem, list[LeftOut]]:
+def _search_start(args: argparse.Namespace, started: float) -> float:
+    """Reading a new road map may take long, but never more than half of the search's time."""
+    return max(started, time.monotonic() - (args.time_limit or solving.DEFAULT_SECONDS) / 2)
+
+
+def _write_problem(problem: CommuteProblem, args: argparse.Namespace) -> None:
+    if args.problem_output:
+        args.problem_output.write_text(json.dumps(dump_problem(problem)) + "\n", encoding="utf-8")
+
+
+def _solve_with_walks(
+    posed: _Posed, walks: dict[str, int], args: argparse.Namespace, started: float
+) -> Document:
+    kind = get_kind("carpool")
+    footways = routing.load_footways(args.roads, road_cache_dir()) if args.roads else routing.StraightWalks()
+    with solving.budget_for(kind, args, _search_start(args, started)) as budget:
+        walked = solve_with_walks(
+            posed.problem,
+            posed.points,
+            walks,
+            posed.router,
+            footways,
+            budget,
+            args.seed,
+            method=args.method,
+            **solving.chosen_options(kind, args),
+        )
+    _write_problem(walked.problem, args)
+    return walked.plan
+
+
+def _pose(rows: list[RosterRow], args: argparse.Namespace) -> _Posed:
     router: routing.Router = routing.StraightLine()
     if args.roads:
         with blaming(args.roads, routing.RoadMapError):
@@ -96,4 +139,4 @@ def _pose(rows: list[RosterRow], args: argparse.Namespace) -> tuple[CommuteProbl
     say(f"Working out the driving times between {len(places):,} places")
     travel = MatrixTravel(*router.table(places))
     indices = {place: index for index, place in enumerate(places)}
-    return build_problem(requests, travel, indices, args.stop_seconds), left_out
+    return _Posed(build_problem(requests, travel, indices, args.stop_seconds), places, router, left_out)

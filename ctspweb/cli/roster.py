@@ -138,4 +138,5 @@ def _record(row: RosterRow) -> dict[str, object]:
         "role": row.role,
         "seats": row.seats,
     }
+    record |= {} if row.walk is None else {"walk": row.walk}
     return record | ({"doubt": row.doubt} if row.doubt else {})

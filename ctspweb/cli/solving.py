@@ -74,12 +74,18 @@ def chosen_options(kind: Kind[Any], args: argparse.Namespace) -> dict[str, Any]:
 
 
 def solve(kind: Kind[Any], problem: Any, args: argparse.Namespace, started: float) -> Document:
+    with budget_for(kind, args, started) as budget:
+        return kind.solve(problem, budget, method=args.method, seed=args.seed, **chosen_options(kind, args))
+
+
+@contextmanager
+def budget_for(kind: Kind[Any], args: argparse.Namespace, started: float) -> Iterator[Budget]:
     """The time limit runs from `started`. Ctrl-C ends the search and keeps the best plan so far."""
     started += _compile(kind, args.method)
     seconds = args.time_limit or (float("inf") if args.iterations else DEFAULT_SECONDS)
     threads = {"threads": args.threads} if args.threads else {}
     with _first_interrupt() as interrupted:
-        budget = Budget(
+        yield Budget(
             seconds,
             args.iterations,
             should_stop=interrupted.is_set,
@@ -87,7 +93,6 @@ def solve(kind: Kind[Any], problem: Any, args: argparse.Namespace, started: floa
             started=started,
             **threads,
         )
-        return kind.solve(problem, budget, method=args.method, seed=args.seed, **chosen_options(kind, args))
 
 
 def write_plan(plan: Document, args: argparse.Namespace) -> None:

@@ -19,6 +19,7 @@ from ctspweb.demo.campus import demo_campus
 from ctspweb.demo.examples import plan_examples
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Membership, Organization
+from ctspweb.organizations.roads import footways_for
 from ctspweb.plans.models import Plan
 from ctspweb.plans.records import stored_inputs
 from ctspweb.plans.rides import read_routes
@@ -73,6 +74,8 @@ def _first_plan(service: Service, organization: Organization, day: date, time_li
     for interrupted in Plan.objects.filter(date=day, status__in=[jobs.QUEUED, jobs.RUNNING]):
         cancel_plan(interrupted)
     plan = request_plan(organization, day, time_limit=time_limit)
+    # Read here while the worker compiles its search, the footpaths cost the first plan no time.
+    footways_for(organization)
     shown: set[str] = {""}
     while plan.in_progress:
         service.supervisor.watch(0.25)

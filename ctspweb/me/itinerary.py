@@ -31,13 +31,15 @@ class Card:
     carmates: list[Person]
     halts: list[Halt]
     directions: str
+    way_to_corner: str
 
 
 def card_of(leg: Leg, commuter: Commuter) -> Card:
     halts = [_halt(list(stops), commuter) for _, stops in groupby(leg.stops, lambda stop: stop.place)]
     points = [halt.place.point for halt in halts[1:]]
     whole_route = directions(points) if 1 < len(points) <= _MOST_WAYPOINTS + 1 else ""
-    return Card(leg, _others(leg, commuter), halts, whole_route)
+    on_foot = directions([leg.walk.corner.point], "walking") if leg.walk else ""
+    return Card(leg, _others(leg, commuter), halts, whole_route, on_foot)
 
 
 def recent_carmates(commuter: Commuter) -> set[int]:

@@ -6,7 +6,7 @@ from typing import Any
 from django.template.defaultfilters import pluralize
 
 from ctspweb.api import geojson
-from ctspweb.plans import kpis, shapes
+from ctspweb.plans import kpis, shapes, walkers
 from ctspweb.plans.commute import CommutePlanner
 from ctspweb.plans.inputs import Inputs
 from ctspweb.plans.map_data import map_data
@@ -33,6 +33,18 @@ class CarpoolPlanner(CommutePlanner):
     vehicle = "car"
     can_move = True
 
+    def with_wishes(self, inputs: Inputs) -> Inputs:
+        return walkers.away_from_doors(inputs)
+
+    def pose_again(self, plan: Plan, asked: Inputs, before: Inputs) -> Inputs:
+        return walkers.as_before(plan, asked, before)
+
+    def settle(self, plan: Plan, posed: Inputs, budget: Budget) -> tuple[Inputs, Document]:
+        walks = walkers.walk_seconds()
+        if any(each.id in walks or each.inbound.walk for each in posed.problem.commuters):
+            return walkers.solve(plan, posed, walks, budget)
+        return super().settle(plan, posed, budget)
+
     def solve(self, plan: Plan, posed: Inputs, budget: Budget) -> Document:
         budget.report("Matching people to cars")
         return self.kind.solve(posed.problem, budget, method=plan.method, seed=plan.seed, **plan.options)
@@ -40,8 +52,12 @@ class CarpoolPlanner(CommutePlanner):
     def legs(self, plan: Plan, posed: Inputs, solution: Document) -> Iterable[tuple[int, int]]:
         return (leg for route in read_routes(posed.problem, solution) for leg in shapes.legs_of(route))
 
+    def trace(self, plan: Plan, posed: Inputs, solution: Document) -> dict[str, str]:
+        walks = shapes.walks_of(read_routes(posed.problem, solution))
+        return super().trace(plan, posed, solution) | shapes.trace_legs(posed.table, walks, on_foot=True)
+
     def repair(self, asked: Inputs, problem: CommuteProblem, solution: Document, now: int | None) -> Revision:
-        return repair(asked.problem, problem, solution, now=now)
+        return repair(asked.problem, problem, solution, now=now, never_at_door=walkers.never_at_door())
 
     def measure(self, plan: Plan, posed: Inputs, solution: Document) -> dict[str, Any]:
         return kpis.measure(posed.problem, solution, plan.organization.car_co2_grams_per_mile)

@@ -21,9 +21,13 @@ class CommutePlanner(Planner[Inputs]):
 
     def pose(self, plan: Plan) -> Inputs:
         _catch_up_past_day(plan)
-        inputs = gather_inputs(plan.organization, plan.date)
+        inputs = self.with_wishes(gather_inputs(plan.organization, plan.date))
         if not inputs.problem.commuters:
             raise ProblemError(_why_nobody(inputs))
+        return inputs
+
+    def with_wishes(self, inputs: Inputs) -> Inputs:
+        """Apply those of people's wishes that only this kind follows."""
         return inputs
 
     def pose_again(self, plan: Plan, asked: Inputs, before: Inputs) -> Inputs:

@@ -1,11 +1,11 @@
 """The one definition of each figure of a plan. "Alone" means each served person driving their own trips."""
 
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from itertools import accumulate, starmap
 from typing import Any
 
 from ctspweb.organizations.models import METRES_PER_MILE
-from ctspweb.plans.rides import Route, read_routes
+from ctspweb.plans.rides import Route, door_to_door, read_routes
 from solvers import Document
 from solvers.commute import CommuteProblem
 
@@ -22,7 +22,7 @@ def measure(
     routes = read_routes(problem, solution)
     metres_alone, extra_seconds = 0, []
     for route in routes:
-        for pickup, dropoff in route.rides:
+        for pickup, dropoff in starmap(door_to_door, route.rides):
             direct_seconds, direct_metres = problem.travel.leg(pickup.place, dropoff.place)
             metres_alone += direct_metres
             extra_seconds.append(dropoff.time - pickup.time - problem.stop_seconds - direct_seconds)
@@ -50,7 +50,21 @@ def measure(
         "co2_grams_per_mile": co2_grams_per_mile,
         "occupancy": round(served / vehicles, 2) if vehicles else None,
         "extra_ride_seconds": round(sum(extra_seconds) / len(extra_seconds)) if extra_seconds else 0,
+        **_walking(routes, solution),
     }
+
+
+def _walking(routes: Sequence[Route], solution: Document) -> dict[str, Any]:
+    """The bound holds only for the spots that were tried."""
+    walks = [(stop.commuter, stop.walk.seconds) for route in routes for stop in route.stops if stop.walk]
+    search = solution.get("details", {}).get("walking", {})
+    figures = {
+        "walkers": len({name for name, _ in walks}),
+        "walk_seconds": round(sum(seconds for _, seconds in walks) / len(walks)) if walks else 0,
+    }
+    if search.get("bound_from") == "prices":
+        figures["vehicles_bound_for_spots"] = search["bound_for_these_spots"]["vehicles"]
+    return figures
 
 
 def shared_stays(routes: Sequence[Route]) -> list[Stay]:

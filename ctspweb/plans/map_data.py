@@ -12,14 +12,18 @@ from ctspweb.plans import kpis
 from ctspweb.plans.models import Plan
 from ctspweb.plans.records import stored_inputs
 from ctspweb.plans.rides import read_routes
-from ctspweb.plans.shapes import polylines_for
+from ctspweb.plans.shapes import polylines_along, polylines_for, walks_of
 from ctspweb.plans.travel import table_places
+from solvers.commute import from_door
 
 _ARRIVAL_STEP, _PARKING_STEP = 900, 300
 
 
 def map_data(plan: Plan) -> dict[str, Any]:
-    """Times are wall seconds; a stop is a row of person, is-pickup, place and time."""
+    """Times are wall seconds; a stop is a row of person, is-pickup, place and time.
+
+    A walk is a row of person, direction, street and seconds.
+    """
     inputs, solution, zone = stored_inputs(plan), plan.record.solution, plan.organization.zone
     problem, routes = inputs.problem, read_routes(inputs.problem, solution)
     commuters = {pk: (name, car) for pk, name, car in Commuter.objects.values_list("pk", "name", "car")}
@@ -43,7 +47,7 @@ def map_data(plan: Plan) -> dict[str, Any]:
                 "id": person.id,
                 "name": name or person.id,
                 "car": car,
-                "home": person.inbound.origin,
+                "home": from_door(person).inbound.origin,
                 "site": sites.get(site, "Work") if site else "Work",
                 "asked": [wall(problem.preferred_time(person, trip)) for trip in ("inbound", "outbound")],
                 "reason": reasons.get(person.id, ""),
@@ -71,7 +75,13 @@ def map_data(plan: Plan) -> dict[str, Any]:
             }
             for route in routes
         ],
-        "polylines": polylines_for(plan, routes),
+        "walks": [
+            (number[stop.commuter], stop.direction, stop.walk.street, stop.walk.seconds)
+            for route in routes
+            for stop in route.stops
+            if stop.walk
+        ],
+        "polylines": polylines_for(plan, routes) | polylines_along(plan, walks_of(routes), on_foot=True),
         "charts": day_charts(
             on_the_wall(kpis.alone_stays(problem, routes)), on_the_wall(kpis.shared_stays(routes))
         ),

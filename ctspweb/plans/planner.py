@@ -26,7 +26,7 @@ Posed = TypeVar("Posed", bound=HasTable)
 
 
 class Planner(ABC, Generic[Posed]):
-    """A worker calls `pose`, `solve`, `trace` and `store`, in that order. The rest read a solved plan."""
+    """A worker calls `pose`, `settle`, `trace` and `store`, in that order. The rest read a solved plan."""
 
     name: ClassVar[str]  # In the solvers' registry.
     title: ClassVar[str]  # In the menu: "Vanpools".
@@ -58,6 +58,10 @@ class Planner(ABC, Generic[Posed]):
     @abstractmethod
     def solve(self, plan: Plan, posed: Posed, budget: Budget) -> Document:
         """A plan file that the verifier has accepted."""
+
+    def settle(self, plan: Plan, posed: Posed, budget: Budget) -> tuple[Posed, Document]:
+        """`solve`, with the problem as it was finally solved, for a search that also changes that."""
+        return posed, self.solve(plan, posed, budget)
 
     @abstractmethod
     def legs(self, plan: Plan, posed: Posed, solution: Document) -> Iterable[tuple[int, int]]:

@@ -1,7 +1,9 @@
 """From people and their hours to a commute problem. Needs no Django, so that `ctsp plan` can use it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+
+import numpy as np
 
 from routing import Point, Router
 from solvers import ProblemError, Travel
@@ -89,6 +91,21 @@ def build_problem(
     present = {request.id for request in requests}
     pairs = {(min(pair), max(pair)) for pair in never_together if present.issuperset(pair)}
     return CommuteProblem(travel, tuple(commuters), stop_seconds, tuple(sorted(pairs)))
+
+
+def without_people(problem: CommuteProblem, names: Collection[str]) -> CommuteProblem:
+    return replace(
+        problem,
+        commuters=tuple(commuter for commuter in problem.commuters if commuter.id not in names),
+        never_together=tuple(
+            pair for pair in problem.never_together if not any(map(names.__contains__, pair))
+        ),
+    )
+
+
+def far_if_unreachable(values: np.ndarray) -> np.ndarray:
+    """A place that a newer road map cannot reach counts as a day's drive away."""
+    return np.where(values < 0, np.int32(86_400), values)
 
 
 def _fit_to_shift(request: Request, stop_seconds: int) -> tuple[Tolerance, Tolerance]:

@@ -7,7 +7,7 @@ from ctspweb.plans.models import Plan, PlanRecord
 from ctspweb.plans.problems import LeftOut, planning_details
 from ctspweb.plans.travel import load_travel
 from solvers import Document, InvalidPlanError, MatrixTravel, get_kind
-from solvers.commute import DIRECTIONS, CommuteProblem, Commuter, Trip, dump_problem, parse_problem
+from solvers.commute import DIRECTIONS, CommuteProblem, Commuter, Trip, Walk, dump_problem, parse_problem
 
 
 def store_record(plan: Plan, inputs: Inputs, solution: Document, *, verified: bool = False) -> None:
@@ -38,8 +38,16 @@ def _load_problem(stored: Document, travel: MatrixTravel) -> CommuteProblem:
 
     def trip(leg: Document) -> Trip:
         earliest, latest = leg["pickup"]
+        walk = Walk(**leg["walk"]) if "walk" in leg else None
         return Trip(
-            leg["from"], leg["to"], earliest, latest, leg["deadline"], leg["max_ride"], leg.get("preferred")
+            leg["from"],
+            leg["to"],
+            earliest,
+            latest,
+            leg["deadline"],
+            leg["max_ride"],
+            leg.get("preferred"),
+            walk,
         )
 
     return replace(
@@ -68,7 +76,9 @@ def solution_file(plan: Plan) -> Document:
 def _places_in_file(record: PlanRecord) -> dict[int, int]:
     """The number that each place in use has in the problem file."""
     problem = record.problem
-    used = {each[way][end] for each in problem["commuters"] for way in DIRECTIONS for end in ("from", "to")}
+    trips = [each[way] for each in problem["commuters"] for way in DIRECTIONS]
+    used = {trip[end] for trip in trips for end in ("from", "to")}
+    used.update(trip["walk"]["home"] for trip in trips if "walk" in trip)
     used.update(record.solution.get("depots", ()), [problem["fleet"]["depot"]] if "fleet" in problem else ())
     return {place: position for position, place in enumerate(sorted(used))}
 
@@ -78,7 +88,8 @@ def problem_file(plan: Plan) -> Document:
     problem, index = stored_inputs(plan).problem, _places_in_file(plan.record)
 
     def renumber(trip: Trip) -> Trip:
-        return replace(trip, origin=index[trip.origin], destination=index[trip.destination])
+        walk = trip.walk and replace(trip.walk, home=index[trip.walk.home])
+        return replace(trip, origin=index[trip.origin], destination=index[trip.destination], walk=walk)
 
     commuters = tuple(
         replace(commuter, inbound=renumber(commuter.inbound), outbound=renumber(commuter.outbound))

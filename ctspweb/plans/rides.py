@@ -1,19 +1,22 @@
 """A plan file read as vehicles and rides. Needs no Django."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solvers import Document
-from solvers.commute import CommuteProblem
+from solvers.commute import CommuteProblem, Walk
 
 
 @dataclass(frozen=True)
 class Stop:
+    """It has a `walk` if it is at a corner in place of the person's door."""
+
     commuter: str
     direction: str
     is_pickup: bool
     place: int
     time: int
+    walk: Walk | None = None
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,15 @@ class Route:
         return [on.commuter for on, off in self.rides if on.time <= dropoff.time and pickup.time <= off.time]
 
 
+def door_to_door(pickup: Stop, dropoff: Stop) -> tuple[Stop, Stop]:
+    """Where and when a ride begins and ends, with its walk."""
+    if walk := pickup.walk:
+        pickup = replace(pickup, place=walk.home, time=pickup.time - walk.seconds, walk=None)
+    if walk := dropoff.walk:
+        dropoff = replace(dropoff, place=walk.home, time=dropoff.time + walk.seconds, walk=None)
+    return pickup, dropoff
+
+
 def driver_of(entry: Document) -> str:
     """Of an entry of the file's `routes`. Nobody, if it is the day of one of a fleet's vehicles."""
     return "" if "vehicle" in entry else entry["stops"][0]["commuter"]
@@ -68,7 +80,8 @@ def read_entry(problem: CommuteProblem, entry: Document) -> list[Route]:
     def read(stop: Document) -> Stop:
         trip, is_pickup = problem.by_id[stop["commuter"]].trip(stop["trip"]), stop["action"] == "pickup"
         place = trip.origin if is_pickup else trip.destination
-        return Stop(stop["commuter"], stop["trip"], is_pickup, place, stop["time"])
+        walk = trip.walk if is_pickup == (stop["trip"] == "inbound") else None
+        return Stop(stop["commuter"], stop["trip"], is_pickup, place, stop["time"], walk)
 
     return [Route(driver_of(entry), tuple(map(read, run))) for run in runs_of(entry)]
 

@@ -34,7 +34,7 @@ def _solve_and_store(plan: Plan, claim: jobs.Claim) -> bool:
     posed = planner.pose(plan)
     claim.show(stage="Starting the planner. The first time takes half a minute")
     planner.kind.method(plan.method).compile()
-    solution = planner.solve(plan, posed, _budget(plan, claim))
+    posed, solution = planner.settle(plan, posed, _budget(plan, claim))
     if claim.lost:
         return False
     claim.show(stage="Drawing the routes")

@@ -21,6 +21,11 @@ def legs_of(route: Route) -> list[tuple[int, int]]:
     return [(start.place, end.place) for start, end in pairwise(route.stops) if start.place != end.place]
 
 
+def walks_of(routes: Iterable[Route]) -> set[tuple[int, int]]:
+    """From home to the corner, whichever way they are walked."""
+    return {(stop.walk.home, stop.place) for route in routes for stop in route.stops if stop.walk}
+
+
 def trace_legs(table: TravelTable, legs: Iterable[tuple[int, int]], on_foot: bool = False) -> dict[str, str]:
     """Encoded polylines by `leg_key`. A leg that touches an erased home has none."""
     places = table_places(table)
@@ -43,12 +48,12 @@ def polylines_for(plan: Plan, routes: Sequence[Route]) -> dict[str, str]:
     return polylines_along(plan, (leg for route in routes for leg in legs_of(route)))
 
 
-def polylines_along(plan: Plan, driven: Iterable[tuple[int, int]]) -> dict[str, str]:
+def polylines_along(plan: Plan, pairs: Iterable[tuple[int, int]], on_foot: bool = False) -> dict[str, str]:
     """Those stored with the solved plan, and those of legs that a repair has added since."""
     stored = PlanShapes.objects.filter(plan_id=plan.origin_id or plan.pk).first()
     known = stored.polylines if stored else {}
-    legs = {leg_key(*leg): leg for leg in driven}
-    traced = trace_legs(plan.record.travel, (leg for key, leg in legs.items() if key not in known))
+    legs = {leg_key(*leg, on_foot): leg for leg in pairs}
+    traced = trace_legs(plan.record.travel, (leg for key, leg in legs.items() if key not in known), on_foot)
     return {key: known[key] for key in legs if key in known} | traced
 
 

@@ -1,10 +1,12 @@
 """A plan as a table, a row a person."""
 
+from collections import defaultdict
+
 from ctspweb import clock
 from ctspweb.commuters.models import Commuter
 from ctspweb.plans.models import Plan
 from ctspweb.plans.records import stored_inputs
-from ctspweb.plans.rides import read_entry
+from ctspweb.plans.rides import door_to_door, read_entry
 from ctspweb.ui import formats
 from solvers.commute import DIRECTIONS
 
@@ -16,12 +18,18 @@ def ride_rows(plan: Plan, carrier: str = "Driver") -> list[list[str]]:
     names = {person: known.get(pk, "") for person, pk in inputs.people.items()}
     notes = {entry["commuter"]: entry["reason"] for entry in solution["unserved"]}
     notes |= {entry.commuter: entry.reason for entry in inputs.left_out}
-    legs = {}
+    legs, walks = {}, defaultdict(list)
     for entry in solution["routes"]:
         for route in read_entry(inputs.problem, entry):
             by = entry.get("name") or names.get(route.driver) or route.driver
+            for stop in route.stops:
+                if stop.walk:
+                    way = "to" if stop.is_pickup else "home from"
+                    walks[stop.commuter].append(f"Walks {way} {stop.walk.street}.")
             for ride in route.rides:
-                times = (clock.instant(plan.date, stop.time, organization.zone) for stop in ride)
+                times = (
+                    clock.instant(plan.date, stop.time, organization.zone) for stop in door_to_door(*ride)
+                )
                 legs[ride[0].commuter, ride[0].direction] = [
                     by,
                     *(formats.clock(time, organization) for time in times),
@@ -31,5 +39,7 @@ def ride_rows(plan: Plan, carrier: str = "Driver") -> list[list[str]]:
     rows = [["Id", "Name", *to_work, f"{carrier} home", "Leaves work", "Arrives home", "Note"]]
     for person in sorted(names):
         cells = [cell for direction in DIRECTIONS for cell in legs.get((person, direction), ["", "", ""])]
-        rows.append([person, names[person], *cells, notes.get(person, caveat)])
+        rows.append(
+            [person, names[person], *cells, notes.get(person, " ".join([*walks[person], caveat]).strip())]
+        )
     return rows

@@ -11,8 +11,9 @@ from django.db import transaction
 
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import TravelTable
+from ctspweb.plans.problems import far_if_unreachable
 from routing import Point, Router, Table
-from solvers import MatrixTravel
+from solvers import MatrixTravel, Travel
 
 # Past these shares of new or idle places, a fresh table is the cheaper one.
 _MOST_NEW = 0.25
@@ -85,12 +86,28 @@ def extend_table(table: TravelTable, router: Router, places: Sequence[Point]) ->
     kept = len(base.places)
     arrays = {}
     for unit in Table._fields:
-        # A place that a newer road map cannot reach counts as a day's drive away.
-        from_new, to_new = (_far_if_unreachable(getattr(part, unit)) for part in (outward, inward))
+        from_new, to_new = (far_if_unreachable(getattr(part, unit)) for part in (outward, inward))
         matrix = getattr(travel, unit)
         arrays[f"{unit}_to"] = np.hstack([matrix[:kept, kept:], to_new[:kept]])
         arrays[f"{unit}_from"] = np.block([[matrix[kept:], to_new[kept:]], [from_new]])
     return _store(table.organization, router, base, [*old[kept:], *new], **arrays)
+
+
+def grown_table(
+    table: TravelTable, router: Router, new: Sequence[Point | None], travel: Travel
+) -> TravelTable:
+    """As `extend_table`, where the `travel` between the old places and the new is known already."""
+    if not new:
+        return table
+    # A home may have been erased since the table was read.
+    table = TravelTable.objects.select_related("base").get(pk=table.pk)
+    places, base = [*table_places(table), *new], table.base or table
+    kept, matrices = len(base.places), dict(zip(Table._fields, travel.matrices(), strict=True))
+    if len(places) - kept > _MOST_NEW * kept and table.router == router.fingerprint:
+        return _store(table.organization, router, None, places, **matrices)
+    arrays = {f"{unit}_to": matrix[:kept, kept:] for unit, matrix in matrices.items()}
+    arrays |= {f"{unit}_from": matrix[kept:] for unit, matrix in matrices.items()}
+    return _store(table.organization, router, base, places[kept:], **arrays)
 
 
 def forget_place(point: Point) -> None:
@@ -99,10 +116,6 @@ def forget_place(point: Point) -> None:
         if list(point) in table.places:
             table.places = [None if place == list(point) else place for place in table.places]
             table.save(update_fields=["places"])
-
-
-def _far_if_unreachable(values: np.ndarray) -> np.ndarray:
-    return np.where(values < 0, np.int32(86_400), values)
 
 
 def _store(

@@ -1,9 +1,11 @@
 """What people did between two versions of a plan. Only admins read it."""
 
+from dataclasses import replace
+
 from ctspweb.plans.inputs import Inputs
 from ctspweb.plans.rides import driver_of
 from solvers import Document
-from solvers.commute import DIRECTIONS, Commuter
+from solvers.commute import DIRECTIONS, Commuter, from_door
 
 Cause = tuple[int, str]
 NOBODY = 0
@@ -39,6 +41,10 @@ def _travelling(inputs: Inputs, solution: Document) -> dict[str, Commuter]:
 
 
 def _change(old: Commuter, new: Commuter) -> str:
+    # A repair may itself end a walk, and keep a walker who has to drive a driver.
+    if old.inbound.walk and old.role == "either" and new.role == "driver":
+        old = replace(old, role="driver")
+    old, new = from_door(old), from_door(new)
     if old == new:
         return ""
     trips = [(old.trip(direction), new.trip(direction)) for direction in DIRECTIONS]

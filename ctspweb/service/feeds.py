@@ -92,18 +92,19 @@ def _event(commuter: Commuter, row: PersonalDay, leg: Leg, stored: StoredLeg) ->
     event.add("sequence", row.sequence - 1)
     for name in ("dtstamp", "last-modified"):
         event.add(name, row.updated_at)
-    for name, seconds in (
-        ("dtstart", stored.start),
-        ("dtend", max(stored.end, stored.start + _SHORTEST_EVENT)),
-    ):
+    walk = stored.walk.seconds if stored.walk else 0
+    start, end = (
+        (stored.start - walk, stored.end) if leg.direction == "inbound" else (stored.start, stored.end + walk)
+    )
+    for name, seconds in (("dtstart", start), ("dtend", max(end, start + _SHORTEST_EVENT))):
         event.add(name, clock.instant(row.date, seconds, organization.zone).astimezone(UTC))
     event.add("status", "CONFIRMED" if leg.state in ARRANGED else "CANCELLED")
     event.add("class", "PRIVATE")
     event.add("summary", description.title)
     event.add("description", "\n".join([*description.lines, link]))
     event.add("url", link)
-    if leg.origin:
-        event.add("location", one_line(leg.origin.name))
+    if place := leg.walk.corner if leg.walk and leg.direction == "inbound" else leg.origin:
+        event.add("location", one_line(place.name))
     return event
 
 

@@ -1,9 +1,11 @@
 """A person's own day, as they may see it. A few small queries; no plan is unpacked.
 
 A home is shown to the person who lives there, and to the driver who stops there until that day is past.
-So long, too, people who share a car see each other's phone numbers.
+So long, too, people who share a car see each other's phone numbers. Of a passenger who is met at a corner,
+the driver sees only that corner.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -60,6 +62,20 @@ class Ride:
 
 
 @dataclass(frozen=True)
+class Walk:
+    """From home to the `corner` on the way to work, and from there on the way home."""
+
+    corner: Place
+    start: datetime
+    end: datetime
+    metres: int
+
+    @property
+    def minutes(self) -> int:
+        return max(1, math.ceil((self.end.timestamp() - self.start.timestamp()) / 60))
+
+
+@dataclass(frozen=True)
 class Leg:
     """`wanted` is the arrival at work, or departure from it, that was asked for. `start` and `end` are the
     person's own pickup and drop-off. `companions` are the other passengers. Only a driver has `stops`.
@@ -81,6 +97,7 @@ class Leg:
     guaranteed_ride: Ride | None = None
     reason: str = ""
     vehicle: str = ""
+    walk: Walk | None = None
 
 
 @dataclass(frozen=True)
@@ -224,12 +241,23 @@ class DayReader:
             else None,
             reason=stored.reason,
             vehicle=stored.vehicle,
+            walk=self._walk(day, stored, inbound),
         )
+
+    def _walk(self, day: date, stored: StoredLeg, inbound: bool) -> Walk | None:
+        if stored.walk is None or stored.start is None or stored.end is None:
+            return None
+        corner, street, seconds, metres = stored.walk
+        begins = stored.start - seconds if inbound else stored.end
+        start, end = (clock.instant(day, time, self._zone) for time in (begins, begins + seconds))
+        return Walk(Place(street, False, point=corner), start, end, metres)
 
     def _stop(self, day: date, stop: StoredStop, inbound: bool, is_past: bool) -> Stop:
         is_home = stop.is_pickup == inbound
         hidden = is_home and stop.person != self._commuter.pk and (is_past or stop.person not in self._people)
         place = self._place(stop.person, None if hidden else stop.point, is_home=is_home)
+        if stop.street:
+            place = Place("A corner" if hidden else stop.street, False, point=place.point)
         return Stop(
             self._person(stop.person, is_past),
             stop.is_pickup,

@@ -7,11 +7,11 @@ from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
 from ctspweb.plans.inputs import Inputs
-from ctspweb.plans.rides import Stop, read_entry
+from ctspweb.plans.rides import Stop, door_to_door, read_entry
 from ctspweb.plans.travel import table_places
 from routing import Point
 from solvers import Document
-from solvers.commute import DIRECTIONS
+from solvers.commute import DIRECTIONS, without_walk
 
 LegKey = tuple[int, str]
 
@@ -36,6 +36,14 @@ class StoredStop(NamedTuple):
     is_pickup: bool
     time: int
     point: Point | None
+    street: str = ""  # Of a corner that stands in for the person's home.
+
+
+class StoredWalk(NamedTuple):
+    corner: Point | None
+    street: str
+    seconds: int
+    metres: int
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,7 @@ class StoredLeg:
     `people` are commuters' keys, the driver's first; an erased person is None. A leg in a shuttle has the
     `vehicle`'s name, and no driver. `wanted` is the arrival at work, or the departure from it, that was asked
     for. A leg that is called off keeps `start` and `end`, so that its calendar event can be cancelled.
+    With a `walk`, `start` and `end` are still those of the ride, and the two ends are still the doors.
     """
 
     state: State
@@ -60,6 +69,7 @@ class StoredLeg:
     direct_metres: int = 0
     metres_saved: int = 0
     vehicle: str = ""
+    walk: StoredWalk | None = None
 
     @property
     def has_driver(self) -> bool:
@@ -70,13 +80,18 @@ class StoredLeg:
 
     @classmethod
     def load(cls, stored: dict[str, Any]) -> Self:
-        stops = (StoredStop(who, pickup, time, _point(at)) for who, pickup, time, at in stored["stops"])
+        stops = (
+            StoredStop(who, pickup, time, _point(at), *street)
+            for who, pickup, time, at, *street in stored["stops"]
+        )
+        walk = stored.get("walk")
         typed: dict[str, Any] = {
             "state": State(stored["state"]),
             "origin": _point(stored["origin"]),
             "destination": _point(stored["destination"]),
             "people": tuple(stored["people"]),
             "stops": tuple(stops),
+            "walk": StoredWalk(_point(walk[0]), *walk[1:]) if walk else None,
         }
         return cls(**stored | typed)
 
@@ -114,7 +129,7 @@ class _Reader:
 
     def leg(self, name: str, direction: str, state: State, **more: Any) -> StoredLeg:
         commuter = self.problem.by_id[name]
-        trip = commuter.trip(direction)
+        trip = without_walk(commuter.trip(direction), direction)
         seconds, metres = self.problem.travel.leg(trip.origin, trip.destination)
         return StoredLeg(
             state,
@@ -131,7 +146,8 @@ class _Reader:
         trips. A shuttle's counts over its whole day, with the empty running."""
         problem, routes = self.problem, read_entry(self.problem, entry)
         rides = [(route, *ride) for route in routes for ride in route.rides]
-        direct = [problem.travel.leg(pickup.place, dropoff.place)[1] for _, pickup, dropoff in rides]
+        doors = (door_to_door(pickup, dropoff) for _, pickup, dropoff in rides)
+        direct = [problem.travel.leg(start.place, end.place)[1] for start, end in doors]
         depot = [entry.get("depot", problem.fleet.depot)] if problem.fleet else []
         places = [*depot, *(stop.place for route in routes for stop in route.stops), *depot]
         alone = sum(direct)
@@ -147,9 +163,17 @@ class _Reader:
                 stops=tuple(map(self._stop, route.stops)) if drives else (),
                 metres_saved=round(saved * metres / (alone or 1)),
                 vehicle=entry.get("name", ""),
+                walk=self._walk(pickup) or self._walk(dropoff),
             )
             yield key, leg
 
     def _stop(self, stop: Stop) -> StoredStop:
         key = self.people.get(stop.commuter)
-        return StoredStop(key, stop.is_pickup, stop.time, None if key is None else self.places[stop.place])
+        if key is None:
+            return StoredStop(None, stop.is_pickup, stop.time, None)
+        street = stop.walk.street if stop.walk else ""
+        return StoredStop(key, stop.is_pickup, stop.time, self.places[stop.place], street)
+
+    def _walk(self, stop: Stop) -> StoredWalk | None:
+        walk = stop.walk
+        return StoredWalk(self.places[stop.place], walk.street, walk.seconds, walk.metres) if walk else None

@@ -33,6 +33,14 @@ def news_of(told: Legs, legs: Legs) -> list[str]:
 
 
 def _sentence(told: StoredLeg, leg: StoredLeg) -> str:
+    sentence = _about_the_ride(told, leg)
+    if told.state == leg.state == State.RIDES and told.walk != leg.walk:
+        where = f"at {'another' if told.walk else 'a'} corner" if leg.walk else "at your door"
+        return f"{sentence} On the way {{way}}, the car now stops {where}.".strip()
+    return sentence
+
+
+def _about_the_ride(told: StoredLeg, leg: StoredLeg) -> str:
     if told.state != leg.state:
         return _SWITCH.get((told.state, leg.state), _NOW[leg.state])
     if leg.state not in ARRANGED:

@@ -148,7 +148,9 @@ def _scrub_plans(erasure: Erasure) -> None:
 def _scrub_record(record: PlanRecord, name: str) -> set[Point]:
     """Returns the homes that the plan had for this person."""
     entries = [entry for entry in record.problem["commuters"] if entry["id"] == name]
-    places = {place for entry in entries for place in (entry["inbound"]["from"], entry["outbound"]["to"])}
+    ends = [(entry[way], end) for entry in entries for way, end in (("inbound", "from"), ("outbound", "to"))]
+    # A corner is nobody's own, and others may be met there.
+    places = {trip["walk"]["home"] if "walk" in trip else trip[end] for trip, end in ends}
     del record.people[name]
     rename_people(record, {name: anonymous_id()})
     record.save()

@@ -137,7 +137,9 @@ def without_absent(leg: StoredLeg, told: StoredLeg, absent: Mapping[int, int], n
 
 def _called_off(leg: StoredLeg, told: StoredLeg) -> StoredLeg:
     assert leg.state not in ARRANGED
-    return replace(leg, start=told.start, end=told.end, people=(), stops=(), metres_saved=0, vehicle="")
+    return replace(
+        leg, start=told.start, end=told.end, people=(), stops=(), metres_saved=0, vehicle="", walk=None
+    )
 
 
 def _direct(leg: StoredLeg, earlier: StoredLeg) -> tuple[int, int]:

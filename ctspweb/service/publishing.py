@@ -16,6 +16,7 @@ from ctspweb.commuters.trips import lock_trips
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan, commute_plans
 from ctspweb.plans.planner import PublishError
+from ctspweb.plans.walkers import never_at_door
 from ctspweb.service.causes import Cause, causes_between
 from ctspweb.service.days import write_days
 from ctspweb.service.models import GuaranteedRide, PendingRepair, Publication
@@ -109,7 +110,13 @@ def move_person(
     names = [_id_in(stored, person, plan.date) for person in (commuter, driver)]
     try:
         revision = carpool.move(
-            stored.inputs.problem, stored.solution, names[0], direction, names[1], now=stored.now
+            stored.inputs.problem,
+            stored.solution,
+            names[0],
+            direction,
+            names[1],
+            now=stored.now,
+            never_at_door=never_at_door(),
         )
     except MoveError as error:
         raise MoveError(_with_names(str(error), stored), error.rule) from error

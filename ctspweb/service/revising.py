@@ -1,7 +1,6 @@
 """Fits a stored plan to the trips as they stand now. It stores nothing but new driving times."""
 
 import secrets
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from django.utils import timezone
@@ -10,7 +9,7 @@ from ctspweb import clock
 from ctspweb.commuters.models import Commuter, Role, Source, Trip
 from ctspweb.plans.inputs import Inputs, gather_inputs
 from ctspweb.plans.models import Plan, PlanRecord
-from ctspweb.plans.problems import LeftOut
+from ctspweb.plans.problems import LeftOut, without_people
 from ctspweb.plans.records import stored_inputs
 from ctspweb.plans.rides import driver_of, read_routes
 from ctspweb.service.legs import ARRANGED, StoredLeg
@@ -148,7 +147,7 @@ def _without_missed_routes(plan: Plan, before: Solved) -> tuple[CommuteProblem, 
     while has_begun(solution, now):
         routes = read_routes(problem, solution)
         missed = {name for route in routes if route.stops[0].time < now for name in route.people}
-        rest = replace(before.inputs, problem=_without(problem, missed))
+        rest = replace(before.inputs, problem=without_people(problem, missed))
         revision = plan.commute_planner.repair(rest, problem, solution, None)
         problem, solution = revision.problem, revision.plan
     return problem, solution
@@ -167,14 +166,4 @@ def _without_latecomers(plan: Plan, asked: Inputs, planned: CommuteProblem, now:
     asking = set(booked.values_list("commuter__external_id", flat=True))
     absent = [each.id for each in late if each.id not in asking or each.outbound.latest_pickup < now]
     left_out = asked.left_out + [LeftOut(name, TOO_LATE) for name in absent]
-    return replace(asked, problem=_without(asked.problem, set(absent)), left_out=left_out)
-
-
-def _without(problem: CommuteProblem, names: Collection[str]) -> CommuteProblem:
-    return replace(
-        problem,
-        commuters=tuple(commuter for commuter in problem.commuters if commuter.id not in names),
-        never_together=tuple(
-            pair for pair in problem.never_together if not any(map(names.__contains__, pair))
-        ),
-    )
+    return replace(asked, problem=without_people(asked.problem, set(absent)), left_out=left_out)

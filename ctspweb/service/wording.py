@@ -43,9 +43,14 @@ def describe(leg: Leg, organization: Organization, *, with_homes: bool) -> Descr
     lines = [leg.reason] if leg.reason else []
     if leg.start and leg.end and leg.origin and leg.destination:
         leaving = "leave" if leg.state == State.DRIVES else "pickup at"
-        lines.append(at(leg.start, f"{leaving} {_name(leg.origin)}"))
+        before, after = (leg.walk, None) if leg.direction == "inbound" else (None, leg.walk)
+        if before:
+            lines.append(at(before.start, f"leave home, and walk {before.minutes} min"))
+        lines.append(at(leg.start, f"{leaving} {_name(before.corner if before else leg.origin)}"))
         lines += [at(stop.time, _stop(stop, with_homes)) for stop in leg.stops[1:-1]]
-        lines.append(at(leg.end, f"arrive at {_name(leg.destination)}"))
+        if after:
+            lines.append(at(leg.end, f"get out at {after.corner.name}, and walk {after.minutes} min"))
+        lines.append(at(after.end if after else leg.end, f"arrive at {_name(leg.destination)}"))
     if leg.state == State.RIDES:
         lines += [f"Driver: {_person(leg.driver)}"] if leg.driver else []
         lines += [f"{'Car' if leg.driver else 'Vehicle'}: {leg.car}"] if leg.car else []

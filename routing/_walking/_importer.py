@@ -71,7 +71,7 @@ def _usable(size: int, ends: Ints, metres: Floats, private: Flags, spot_vertex: 
 
     def components(chosen: Flags) -> tuple[Ints, Floats]:
         count, component = connected_components(graph(chosen), directed=False)
-        return component, np.bincount(component[ends[chosen, 0]], metres[chosen], count)
+        return component, np.bincount(component[ends[chosen, 0]], metres[chosen], count).astype(np.float64)
 
     component, length = components(~private)
     public = length[component] >= min(_ESTATE_METRES, length.max())

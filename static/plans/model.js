@@ -15,6 +15,11 @@ export function readPlan(data) {
     aboard.forEach((person) => { person.routes[direction] = route; });
     return route;
   });
+  for (const [number, direction, street, seconds] of data.walks) {
+    const person = people[number];
+    const stop = person.routes[direction].stops.find((each) => each.person === person && each.isPickup === (direction === "inbound"));
+    stop.walk = { street, seconds, points: decodePolyline(data.polylines[`${person.home}-${stop.place}-walk`] ?? "") };
+  }
   for (const person of people) {
     const driver = (person.routes.inbound ?? person.routes.outbound)?.driver;
     person.status = driver === person ? "driver" : driver ? "rider" : "unserved";

@@ -90,9 +90,10 @@ export class Panel {
 
   stop(person, route, stop, visit) {
     const atHome = stop.isPickup === (route.direction === "inbound");
-    const place = atHome ? "home" : stop.person.site;
+    const place = stop.walk?.street ?? (atHome ? "home" : stop.person.site);
     let words = stop.isPickup ? `gets in at ${place}` : `gets out at ${place}`;
     if (stop.person === route.driver) words = stop.isPickup ? `leaves ${place}` : `parks at ${place}`;
+    if (stop.walk) words += `, ${Math.max(1, Math.ceil(stop.walk.seconds / 60))} min on foot from home`;
     const name = stop.person === person
       ? person.name
       : make("button", { type: "button", onclick: () => this.onChoose(stop.person) }, stop.person.name);

@@ -29,6 +29,11 @@ function flowLayer(routes) {
   )));
 }
 
+function walkLayer(routes, weight) {
+  const lines = routes.flatMap((route) => route.stops.filter((stop) => stop.walk).map((stop) => stop.walk.points));
+  return L.polyline(lines, { color: "#14232b", weight, dashArray: `1 ${1.6 * weight}`, interactive: false });
+}
+
 export class RouteMap {
   constructor(element, plan, onChoose) {
     this.plan = plan;
@@ -59,7 +64,8 @@ export class RouteMap {
   showDirection(direction) {
     this.flows[this.direction]?.remove();
     this.direction = direction;
-    this.flows[direction] ??= flowLayer(this.plan.routes.filter((route) => route.direction === direction));
+    const routes = this.plan.routes.filter((route) => route.direction === direction);
+    this.flows[direction] ??= flowLayer(routes).addLayer(walkLayer(routes, 2.2));
     this.flows[direction].addTo(this.map).bringToBack();
     this.draw();
   }
@@ -85,6 +91,7 @@ export class RouteMap {
     [inbound, outbound].forEach((route) => line(route, { color: "#fff", weight: 9 }));
     line(inbound, { color: colours.inbound, weight: 6 });
     line(outbound, { color: colours.outbound, weight: 3.5, dashArray: "7 7" });
+    walkLayer([inbound, outbound].filter(Boolean), 4).addTo(this.chosen);
     [inbound, outbound].filter(Boolean).forEach((route) => this.pinStops(route));
     if (!inbound && !outbound && this.person.point) {
       L.circleMarker(this.person.point, { radius: 9, color: "#fff", fillColor: colours.unserved, fillOpacity: 1 }).addTo(this.chosen);

@@ -42,6 +42,13 @@ class PromisedRideSerializer(serializers.Serializer):
     details = serializers.CharField(allow_blank=True)
 
 
+class WalkSerializer(serializers.Serializer):
+    corner = PlaceSerializer(help_text="Where the car stops, in place of the home.")
+    start = serializers.DateTimeField(help_text="On the way to work, when to leave home.")
+    end = serializers.DateTimeField()
+    metres = serializers.IntegerField()
+
+
 class LegSerializer(serializers.Serializer):
     direction = serializers.ChoiceField(Direction.choices)
     state = serializers.ChoiceField([state.value for state in State])
@@ -55,6 +62,7 @@ class LegSerializer(serializers.Serializer):
         allow_blank=True, help_text="What to look for: the driver's car, or the shuttle."
     )
     vehicle = serializers.CharField(allow_blank=True, help_text="The shuttle's name. Empty in a carpool.")
+    walk = WalkSerializer(allow_null=True, help_text="Before the ride to work, or after the ride home.")
     companions = PersonSerializer(many=True, help_text="The other passengers.")
     stops = StopSerializer(many=True, help_text="Empty unless the person drives.")
     guaranteed_ride = PromisedRideSerializer(allow_null=True)
@@ -126,7 +134,7 @@ class Itinerary(_DayView):
 
     @extend_schema(parameters=[fields.DateQuery])
     def get(self, request: Request) -> Response:
-        """Both legs of a day: when, where and with whom. Only a driver sees the passengers' homes."""
+        """Both legs of a day: when, where and with whom. Only a driver sees the passengers' stops."""
         return Response(self.represent(self.find_object()))
 
 

@@ -29,6 +29,8 @@ _KPIS = {
     "vehicles_alone": "Cars if each served commuter drove alone.",
     "metres": "Driven under the plan.",
     "metres_alone": "Driven if each served commuter drove their own direct trips.",
+    "walkers": "Passengers who walk to or from a corner.",
+    "walk_seconds": "The mean of their walks.",
 }
 
 

@@ -86,6 +86,18 @@ def test_plan_names_who_is_left_out_and_says_that_it_estimates(ctsp, tmp_path, d
     assert ctsp("check carpool problem.json plan.json")[0] == 0
 
 
+def test_plan_lets_those_walk_whose_row_does_not_say(ctsp, tmp_path):
+    rows = ["A,40.07,-83,driver,", "B,40.07,-82.996,rider,", "C,40.07,-83.004,rider,0"]
+    lines = ["id,home_lat,home_lon,role,walk,site,site_lat,site_lon,arrive,depart"]
+    lines += [f"{row},Main,40,-83,08:00,17:00" for row in rows]
+    (tmp_path / "roster.csv").write_text("\n".join(lines))
+    flags = "--walk 10 --extra-ride 100 --iterations 50 --problem-output problem.json --output plan.json"
+    assert ctsp(f"plan roster.csv {flags}")[0] == 0
+    people = json.loads((tmp_path / "problem.json").read_text())["commuters"]
+    assert ["walk" in person["inbound"] for person in people] == [False, True, False]
+    assert ctsp("check carpool problem.json plan.json")[0] == 0
+
+
 def test_roads_follows_one_ways_and_leaves_the_unreachable_empty(ctsp, tmp_path):
     (tmp_path / "loop.osm").write_text(ONE_WAY_LOOP)
     pairs = "from_lat,from_lon,to_lat,to_lon\n40.001,-83,40.009,-83\n40.009,-83,40.001,-83\n10,10,40,-83\n"

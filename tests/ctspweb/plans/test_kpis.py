@@ -65,6 +65,8 @@ def test_each_figure():
         "co2_grams_per_mile": 341,
         "occupancy": 2,
         "extra_ride_seconds": 30,  # Ann waits out two stops each way; Bob rides direct.
+        "walkers": 0,
+        "walk_seconds": 0,
     }
 
 
