@@ -139,7 +139,7 @@ def vehicle_table(shown: Shown) -> Table:
             *map(shown.posed.clock, (day.leaves, day.returns)),
             day.trips,
             *(formats.distance(metres, organization) for metres in (day.metres, day.empty_metres)),
-            *(formats.duration(day.seconds(state)) for state in _STATES),
+            *(formats.duration(day.seconds[state]) for state in _STATES),
         )
         for day in shown.days
     ]

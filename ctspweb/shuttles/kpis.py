@@ -38,9 +38,9 @@ def measure(
         "trips_per_vehicle": round(trips / len(days), 1) if days else None,
         "metres_per_vehicle": round(figures["metres"] / len(days)) if days else None,
         "empty_metres": sum(day.empty_metres for day in days),
-        "carrying_seconds": sum(day.seconds("Carrying") for day in days),
-        "empty_seconds": sum(day.seconds("Empty") for day in days),
-        "idle_seconds": sum(day.seconds("Idle") for day in days),
+        "carrying_seconds": sum(day.seconds["Carrying"] for day in days),
+        "empty_seconds": sum(day.seconds["Empty"] for day in days),
+        "idle_seconds": sum(day.seconds["Idle"] for day in days),
         "duty_seconds": sum(day.duty_seconds for day in days),
         "seconds_by_aboard": [by_aboard[aboard] for aboard in range(1, problem.fleet.seats + 1)],
     }

@@ -1,7 +1,10 @@
 """A shuttle plan read as what each vehicle does when. Needs no Django."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 from ctspweb.plans.rides import Stop, read_entry
 from solvers import Document
@@ -11,8 +14,7 @@ from solvers.commute import CommuteProblem
 _LONGEST_PAID_WAIT = 3600
 
 
-@dataclass(frozen=True)
-class Spell:
+class Spell(NamedTuple):
     """A drive or a stop with so many `aboard`; or, with a place that it `waits_at`, an empty wait."""
 
     start: int
@@ -61,15 +63,18 @@ class VehicleDay:
     def empty_metres(self) -> int:
         return sum(spell.metres for spell in self.spells if not spell.aboard)
 
-    def seconds(self, state: str) -> int:
-        return sum(spell.seconds for spell in self.spells if spell.state == state)
+    @cached_property
+    def seconds(self) -> Counter[str]:
+        """By `Spell.state`."""
+        seconds = Counter[str]()
+        for spell in self.spells:
+            seconds[spell.state] += spell.seconds
+        return seconds
 
     @property
     def duty_seconds(self) -> int:
-        paid = (
-            spell for spell in self.spells if spell.state != "Idle" or spell.seconds <= _LONGEST_PAID_WAIT
-        )
-        return sum(spell.seconds for spell in paid)
+        waits = (spell.seconds for spell in self.spells if spell.waits_at is not None)
+        return self.returns - self.leaves - sum(wait for wait in waits if wait > _LONGEST_PAID_WAIT)
 
 
 def sites_of(problem: CommuteProblem) -> set[int]:

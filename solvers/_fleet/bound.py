@@ -48,14 +48,15 @@ def workload_bound(instance: Instance, shortcuts: Shortcuts, budget: Budget) -> 
     bound = 1
     for size in _peak_sizes(instance, _LARGEST_WEIGHED):
         for requests in _peaks(instance, size):
-            if (budget.expired and size > _ALWAYS_WEIGHED) or (
-                peak := shortcuts.relaxed(requests, budget)
-            ) is None:
+            too_late = budget.expired and size > _ALWAYS_WEIGHED
+            if too_late or (least := shortcuts.fetching_and_riding(requests, budget)) is None:
                 return bound
-            pickups, dropoffs = peak.pickups, peak.dropoffs
-            origins, origin_of = np.unique(pickups["place"], return_inverse=True)
-            fetching = peak.seconds[np.ix_(np.unique(dropoffs["place"]), origins)].min(axis=0)[origin_of]
-            work = fetching + pickups["service"] + peak.direct_seconds + dropoffs["service"]
+            (fetching, riding), pickups, dropoffs = (
+                least,
+                instance.pickups[requests],
+                instance.dropoffs[requests],
+            )
+            work = fetching + pickups["service"] + riding + dropoffs["service"]
             span = (dropoffs["closes"] + dropoffs["service"]).max() - (pickups["opens"] - fetching).min()
             seats = float(work @ pickups["load"].astype(float)) / max(1, int(span))
             bound = max(bound, math.ceil(seats / instance.seats - TOLERANCE))

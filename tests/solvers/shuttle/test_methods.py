@@ -4,6 +4,7 @@ import sys
 from dataclasses import replace
 from itertools import count
 
+import numpy as np
 import pytest
 
 from solvers import Budget, ProblemError
@@ -82,6 +83,19 @@ def test_the_bounds_of_a_peak_never_pass_a_plan_of_the_whole(seed):
     weighed, plan = workload_bound(instance, shortcuts, budget), first_plan(instance, budget)
     bound = covering_bound(instance, shortcuts, plan, weighed, budget)
     assert 1 <= weighed <= bound <= solve(problem, 900)["objective"]["vehicles"]
+
+
+@pytest.mark.parametrize("seed", range(1, 12, 2))
+def test_the_searches_from_the_busier_end_give_the_times_of_the_full_search(seed):
+    instance = build_instance(awkward_shuttle(seed, 6), [0], True)[0]
+    requests = np.arange(seed % 4, 12, 4)
+    fetching, riding = Shortcuts(instance).fetching_and_riding(requests, Budget())
+    full = Shortcuts(instance).relaxed(requests, Budget())
+    assert riding.tolist() == full.direct_seconds.tolist()
+    assert (
+        fetching.tolist()
+        == full.seconds[np.ix_(full.dropoffs["place"], full.pickups["place"])].min(0).tolist()
+    )
 
 
 @pytest.mark.parametrize("seed", range(0, 24, 2))
