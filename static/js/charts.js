@@ -42,7 +42,7 @@ function timelineTraces({ spans, states }) {
   return Object.entries(states).map(([state, colour]) => {
     const own = spans.filter((span) => span.state === state);
     return {
-      type: "bar", orientation: "h", name: plain(state), marker: { color: COLOURS[colour], line: { width: 0 } }, hoverinfo: "text",
+      type: "bar", orientation: "h", width: 0.7, name: plain(state), marker: { color: COLOURS[colour], line: { width: 0 } }, hoverinfo: "text",
       y: own.map((span) => span.row), base: own.map((span) => onADate(span.start)), x: own.map((span) => 1000 * (span.end - span.start)),
       hovertext: own.map((span) => plain(span.text || state)),
     };
