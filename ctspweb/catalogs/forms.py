@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Self
 
 from django import forms
 from django.db import models
+from django.utils.text import get_text_list
 
 from ctspweb.catalogs.choices import PersonField, RowChoice, RowChoices
 from ctspweb.catalogs.locating import Locator
@@ -95,7 +96,7 @@ class RowForm(forms.ModelForm):
         if self.own and day and day < self.organization.today():
             self.add_error("date", forms.ValidationError("This day has passed.", "past"))
         if not self.errors.keys() & set(self.key) and self._twins().exists():
-            same = " and ".join(str(self.base_fields[name].label).lower() for name in self.key)
+            same = get_text_list([str(self.base_fields[name].label).lower() for name in self.key], "and")
             field = next((name for name in reversed(self.key) if name in self.fields), None)
             self.add_error(field, forms.ValidationError(f"There is one with this {same} already.", "unique"))
         return self.cleaned_data

@@ -6,6 +6,8 @@ there or sends the car away. Then it makes whole numbers of the cars, the rental
 
 import math
 from collections import Counter
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -62,13 +64,12 @@ class Dive:
                 return None
             solution = found
         cars = np.round(solution.values).astype(int)
-        parts = (
-            (self.model.fleet, cars[self._fleet]),
-            (self.model.rentals, cars[self._rentals]),
-            (self.relaxation.moves, cars[len(self.model.compiled.variables) :]),
+        return Schedule(
+            self.model.tariff,
+            _counted(self.model.fleet, cars[self._fleet]),
+            _counted(self.model.rentals, cars[self._rentals]),
+            _counted(self.relaxation.moves, cars[len(self.model.compiled.variables) :]),
         )
-        counted = (+Counter(dict(zip(keys, counts.tolist(), strict=True))) for keys, counts in parts)
-        return Schedule(self.model.tariff, *counted)
 
     def _worst_clash(self, values: Vector) -> _Decision | None:
         waiting = self._trips - np.bincount(self._demands, values[self._rentals], len(self._trips))
@@ -114,3 +115,7 @@ class Dive:
     def _apply(self, columns: list[int]) -> None:
         lower = [self._lower.get(column, 0) for column in columns]
         self.program.set_column_bounds(columns, lower, [self._upper.get(each, math.inf) for each in columns])
+
+
+def _counted(keys: Iterable[Any], counts: np.ndarray) -> Counter[Any]:
+    return +Counter(dict(zip(keys, counts.tolist(), strict=True)))

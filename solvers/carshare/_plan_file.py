@@ -52,7 +52,7 @@ def to_result(schedule: Schedule, bound: float, optimal: bool) -> Result:
 
 def read_schedule(problem: CarshareProblem, plan: Document) -> Schedule:
     """Of a plan that the verifier accepts."""
-    zones, types, demands = map(numbered, (problem.zones, problem.types, problem.demand))
+    zones, types, demands = numbered(problem.zones), numbered(problem.types), numbered(problem.demand)
     schedule = Schedule(Tariff(problem))
     for each in plan["fleet"]:
         schedule.fleet[zones[each["zone"]], types[each["type"]]] += each["cars"]

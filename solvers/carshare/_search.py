@@ -111,7 +111,7 @@ class Search:
         nodes = min(nodes, 2**31 - 1 if self.budget.iterations is None else self.budget.iterations)
         return {"mip_rel_gap": gap, "mip_max_nodes": int(nodes), "random_seed": self.seed % 2**31}
 
-    def _target(self) -> dict[str, float]:
+    def _target(self) -> dict[str, Any]:
         """The profit that would end the search, negated because HiGHS minimizes."""
         return {"objective_target": -self.bound / (1 + self.gap)}
 

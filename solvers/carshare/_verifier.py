@@ -33,7 +33,8 @@ def verify(problem: CarshareProblem, document: Any) -> list[str]:
 class _Day:
     def __init__(self, problem: CarshareProblem) -> None:
         self.problem = problem
-        self.zones, self.types, self.demands = map(numbered, (problem.zones, problem.types, problem.demand))
+        self.zones, self.types = numbered(problem.zones), numbered(problem.types)
+        self.demands = numbered(problem.demand)
         self.profit = self.spent = self.co2 = 0.0
         self.served: Counter[int] = Counter()
         # By zone and type; the last two are by period first.

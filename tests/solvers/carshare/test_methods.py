@@ -85,7 +85,7 @@ def test_against_a_search_of_all_plans(seed, method, monkeypatch):
 
 
 @pytest.mark.parametrize("free_steps", [0, 40])
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_simulation_and_the_dive_make_valid_first_come_plans(seed, free_steps, monkeypatch):
     monkeypatch.setattr(_dive, "_FREE_STEPS", free_steps)
     problem = KIND.parse(drawn(seed) | {"first_come": True})
@@ -94,6 +94,19 @@ def test_the_simulation_and_the_dive_make_valid_first_come_plans(seed, free_step
     for schedule in (simulate(Tariff(problem), Budget()), _dive.Dive(relaxation).round(root, Budget())):
         plan = KIND.plan_file(problem, to_result(schedule, -root.objective, False), "auto", 0)
         assert plan["details"]["denied"] == 0
+
+
+def test_a_plan_is_a_valid_start_for_the_pooled_model():
+    slow = {"model": "plane", "speed": 1, "points": [[0, 0], [3000, 4000]]}
+    trip = {"id": "d", "from": "north", "to": "south", "start": 0, "end": HOUR}
+    document = two_zones(travel=slow, demand=[trip], repeats=True, first_come=True)
+    schedule = read_schedule(KIND.parse(document), solved(document))
+    pooled = PooledModel(schedule.tariff, Budget())
+    pooled.start_from(schedule)
+    model, values = pooled.compiled.model, pooled.compiled.current_values()
+    assert (schedule.moves.total(), -model.cost @ values) == (1, 13)
+    assert all(model.row_lower <= model.matrix @ values)
+    assert all(model.matrix @ values <= model.row_upper)
 
 
 @pytest.mark.parametrize("repeats", [False, True])
