@@ -31,7 +31,7 @@ def fill(stage: Stage) -> Example:
     stage.add(Member, commuter=stage.guest)
     van = stage.vehicle_type("Commuter van", seats=8, price=45_000, running_cost=Decimal("0.32"))
     fewest = 1 if len(stage.staff) < _SMALL_CAMPUS else 3
-    return Example({"vehicle_type": van.pk, "fewest_riders": fewest}, time_limit=4, publish=True)
+    return Example({"vehicle_type": van.pk, "fewest_riders": fewest}, time_limit=5, publish=True)
 
 
 def _apart(day: DayPlan, arrive: float, depart: float) -> float:

@@ -28,7 +28,7 @@ class VanpoolPlanner(TourPlanner[VanpoolProblem]):
         "Which van collects whom? People who work at one site at like hours share a van there and back, "
         "with few vans and little driving."
     )
-    icon = "truck"
+    icon = "user-group"
     settings_form = VanpoolSettings
     catalogs = ("vanpool-members", "vehicle-types", "depots")
     unserved_title = "Not in a van"

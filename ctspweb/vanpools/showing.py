@@ -54,7 +54,7 @@ def headline(kpis: Mapping[str, Any], organization: Organization) -> str:
     vans, saved = counted(kpis["vehicles"], "van"), kpis["metres_saved"]
     verb = "would carry" if kpis["what_if"] else "carries" if kpis["vehicles"] == 1 else "carry"
     change = f"{formats.distance(abs(saved), organization)} {'less' if saved >= 0 else 'more'}"
-    carried = f"{kpis['vehicles_alone']:,} of {people}"
+    carried = f"{kpis['vehicles_alone']:,} of {people}" if kpis["unserved"] else people
     return f"{vans} {verb} {carried}, with {change} driving than if each drove alone."
 
 
@@ -65,12 +65,13 @@ def figures(kpis: Mapping[str, Any], organization: Organization) -> list[Figure]
     def distance(name: str) -> str:
         return formats.distance(kpis[name], organization)
 
+    cars = counted(kpis["vehicles_alone"], "car")
     hired, saved = kpis["hired_drivers"], kpis["co2_grams_saved"]
     drivers = f"{counted(hired, 'needs', 'need')} a hired driver" if hired else "Members drive them all"
     empty = f", of which {distance('empty_metres')} empty" if kpis["empty_metres"] else ""
     fare = formats.money(kpis["running_cost"] / kpis["vehicles_alone"], organization)
     return [
-        Figure("Vans", f"{kpis['vehicles']:,}", f"For {counted(kpis['vehicles_alone'], 'car')}. {drivers}"),
+        Figure("Vans", f"{kpis['vehicles']:,}", f"In place of {cars}. {drivers}"),
         Figure("Driven", distance("metres"), f"Both ways{empty}. Alone: {distance('metres_alone')}"),
         Figure(
             "CO₂ saved" if saved >= 0 else "CO₂ added",

@@ -1,11 +1,13 @@
 """Our own method. The relaxation decides which vans are full, and annealing does the rest.
 
 Annealing alone is slow to move a spare seat across the map, and a dive alone ends badly, so each dive is
-the start of a few cool searches. Where vans are too large for exact pricing, one long annealing does it all.
+the start of a few cool searches. An integer program then takes the best routes of all. Where vans are too
+large for exact pricing, the searches start hot.
 """
 
+import math
+from collections.abc import Iterator
 from functools import partial
-from itertools import count
 
 import numpy as np
 
@@ -13,9 +15,9 @@ from solvers.vanpool._annealing import Cooling
 from solvers.vanpool._cuts import broken_groups, broken_triples
 from solvers.vanpool._diving import dive
 from solvers.vanpool._instance import BARRED, Instance
-from solvers.vanpool._master import MOST_ROWS
+from solvers.vanpool._master import MOST_ROWS, Master
 from solvers.vanpool._pulse import price_by_pulse
-from solvers.vanpool._relaxation import Optimum, Pricer, Relaxation
+from solvers.vanpool._relaxation import Optimum, Pricer, Separator
 from solvers.vanpool._routes import distinct
 from solvers.vanpool._search import Search
 
@@ -24,9 +26,9 @@ _FEW_SEATS = 6
 _MOST_SEATS, _FEW_PARTNERS = 16, 150
 _NEAREST = 24
 _QUICK_STEPS, _MOST_STEPS = 300, 200_000
-_AFTER_A_DIVE, _FROM_THE_BEST, _COLD = (0.1, 0.16), 0.2, 0.03
-_FIRST_SWEEPS, _LENGTHENING = 300, 1.25
-_HOT_ALONE, _COLD_ALONE = 1.5, 0.03
+_AFTER_A_DIVE, _FROM_THE_BEST, _HOT, _COLD = (0.07, 0.11, 0.18), 0.25, 1.0, 0.04
+_COOL_SWEEPS, _HOT_SWEEPS, _LENGTHENING = 120, 3000, 1.15
+_NARROWER = 0.75
 _MOST_TO_PROVE, _LISTED_A_RIDER, _MOST_LISTED = 250, 400, 4000
 
 
@@ -38,15 +40,14 @@ def run(search: Search) -> None:
         quick = partial(pulse, width=_NEAREST, most_steps=_QUICK_STEPS)
         pricers = [pulse] if instance.seats <= 4 else [quick, partial(pulse, most_steps=_MOST_STEPS)]
         relaxation = search.relax(ascent, pricers, budget.stage(share))
+        separators: list[Separator] = [broken_triples, partial(broken_groups, random=search.random)]
+        search.tighten(relaxation, separators, budget.stage(0.2))
         if relaxation.optimum:
-            separators = [broken_triples, partial(broken_groups, random=search.random)]
-            search.tighten(relaxation, separators, budget.stage(0.2))
-            _dive_and_anneal(search, relaxation, quick)
+            _dive_and_anneal(search, relaxation.master, relaxation.optimum, quick)
             return
-    if not search.is_over:
-        search.report("Shortening the rounds")
-        sweeps = budget.iterations or np.inf
-        search.anneal(search.plan, Cooling(_HOT_ALONE, _COLD_ALONE, sweeps), budget)
+    for sweeps in _rounds(search, _HOT_SWEEPS):
+        search.anneal(search.plan, Cooling(_HOT, _COLD, sweeps), budget.stage(0.97))
+        search.recombine(budget.stage(0.5))
 
 
 def _time_for_relaxation(instance: Instance) -> float:
@@ -56,27 +57,33 @@ def _time_for_relaxation(instance: Instance) -> float:
     if instance.seats <= _FEW_SEATS:
         return 0.7
     partners = np.count_nonzero(instance.network.legs < BARRED) / instance.riders
-    return 0.3 if partners <= _FEW_PARTNERS else 0.0
+    return 0.4 if partners <= _FEW_PARTNERS else 0.0
 
 
-def _dive_and_anneal(search: Search, relaxation: Relaxation, pricer: Pricer) -> None:
-    """With a count of iterations there is one dive, and each annealing has that many sweeps."""
-    budget, tried_at = search.budget, None
-    for number in count() if budget.iterations is None else [0]:
-        if search.is_over:
-            return
+def _rounds(search: Search, sweeps: float) -> Iterator[float]:
+    """The length of each round's annealings. With a count of iterations there is one round, that long."""
+    while not search.is_over:
         search.report("Shortening the rounds")
-        sweeps = budget.iterations or _FIRST_SWEEPS * _LENGTHENING**number
-        give_up_at = 2 * search.cost - search.bound
-        start = dive(relaxation.master, pricer, give_up_at, budget.stage(0.4), search.random)
-        if start is not None:
-            search.offer(start)
-            for heat in _AFTER_A_DIVE:
-                search.anneal(start, Cooling(heat, _COLD, sweeps), budget.stage(0.4))
-        search.anneal(search.plan, Cooling(_FROM_THE_BEST, _COLD, sweeps), budget)
-        if relaxation.optimum and tried_at != search.cost and not search.is_over:
-            tried_at = search.cost
-            _close_the_gap(search, relaxation.optimum)
+        yield search.budget.iterations or sweeps
+        if search.budget.iterations:
+            return
+        sweeps *= _LENGTHENING
+
+
+def _dive_and_anneal(search: Search, master: Master, optimum: Optimum, pricer: Pricer) -> None:
+    budget, too_wide = search.budget, math.inf
+    for sweeps in _rounds(search, _COOL_SWEEPS):
+        start = dive(master, pricer, budget.stage(0.4), search.random)
+        master.release(optimum.prices.riders)
+        for heat in _AFTER_A_DIVE:
+            search.anneal(
+                search.plan if start is None else start, Cooling(heat, _COLD, sweeps), budget.stage(0.3)
+            )
+        search.anneal(search.plan, Cooling(_FROM_THE_BEST, _COLD, 2 * sweeps), budget.stage(0.8))
+        search.recombine(budget.stage(0.5))
+        if (gap := search.cost - optimum.value) < too_wide and not search.is_over:
+            too_wide = _NARROWER * gap
+            _close_the_gap(search, optimum)
 
 
 def _close_the_gap(search: Search, optimum: Optimum) -> None:

@@ -11,37 +11,32 @@ from solvers.vanpool._master import Master
 from solvers.vanpool._relaxation import Pricer
 
 _STEPS = 30
-_FIRST_ROUNDS, _LATER_ROUNDS = 10, 3
+_MOST_ROUNDS = 20
 _NOISE = 0.15
 _WHOLE = 1 - 1e-6
 
 
-def dive(
-    master: Master, pricer: Pricer, give_up_at: float, budget: Budget, random: np.random.Generator
-) -> Routes | None:
-    """Whatever is open when time runs out, or when the cost passes `give_up_at`, is simply rounded."""
-    instance, support, rounds = master.instance, None, _FIRST_ROUNDS
+def dive(master: Master, pricer: Pricer, budget: Budget, random: np.random.Generator) -> Routes | None:
+    """Whatever is open when time runs out is rounded. The caller should then `release` the master."""
+    instance, support = master.instance, None
     generation = ColumnGeneration(
         master.solve,
         lambda solution, budget: (solution, pricer(master.prices(solution), budget)),
         lambda found: master.improve(*found),
     )
     at_once = max(2, instance.riders // instance.seats // _STEPS)
-    while solved := [
-        (solution.objective, master.support(solution))
-        for solution, _ in islice(generation.rounds(budget), rounds)
-    ]:
-        cost, support = solved[-1]
-        routes, shares = support
+    while not budget.expired:
+        supports = [master.support(step.solution) for step in islice(generation.rounds(budget), _MOST_ROUNDS)]
+        if not supports:
+            break
+        routes, shares = support = supports[-1]
         favour = np.where(shares < _WHOLE, shares + _NOISE * random.random(len(shares)), 0)
         open_routes = [row for row in np.argsort(-favour) if favour[row] and _is_open(master, routes[row])]
-        if not open_routes or cost > give_up_at:
+        if not open_routes:
             break
         for rank, row in enumerate(open_routes[:at_once]):
             if rank == 0 or (shares[row] > 0.5 and _is_open(master, routes[row])):
                 master.fix(routes[row])
-        rounds = _LATER_ROUNDS
-    master.release()
     return None if support is None else _rounded(instance, *support)
 
 

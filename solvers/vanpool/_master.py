@@ -1,6 +1,6 @@
 """The set-partitioning master: a row a rider, a row a cut, and a column a route.
 
-Its duals would swing wildly, so they are held in a box (Marsten, Hogan and Blankenship): each rider has two
+Its duals would swing wildly, so they are held in a box (du Merle and others): each rider has two
 more columns, which cover and uncover them at the box's walls. A solution that uses neither is the master's.
 """
 
@@ -18,7 +18,8 @@ from solvers.vanpool._routes import best_of_each_company, costs_of, incidence, s
 
 MOST_ROWS = 2_000
 _ZERO = 1e-7
-_FIRST_BOX = 0.05
+# In multiples of the spacing.
+_FIRST_BOX, _LATER_BOX = 0.05, 2.0
 _WIDENING = 1.5
 # Columns a rider.
 _MOST_NEW, _CROWDED, _KEPT = 1, 8, 4
@@ -35,7 +36,8 @@ class Master:
         self._legs = instance.network.legs.astype(float)
         self._thinned_at = math.inf
         walls = sparse.hstack([sparse.eye_array(riders), -sparse.eye_array(riders)])
-        self._program = LinearProgram(Model(0.0, walls, 1.0, 1.0), **_OPTIONS)
+        # Without a limit on the walls, a route that is cheaper than the box allows would make it unbounded.
+        self._program = LinearProgram(Model(0.0, walls, 1.0, 1.0, upper=1.0), **_OPTIONS)
         self._centre_on(centre)
         self._add_routes(routes)
 
@@ -97,8 +99,10 @@ class Master:
         share = (self.routes[rivals] == route).all(1)
         self._program.set_column_bounds(self._walls + rivals, share, share)
 
-    def release(self) -> None:
-        """Undo every `fix`."""
+    def release(self, centre: Real) -> None:
+        """Undo every `fix`, and draw the box anew."""
+        self._box = _LATER_BOX * self.instance.spacing
+        self._centre_on(centre)
         self.seated[:] = False
         self._program.set_column_bounds(self._walls + np.arange(len(self.routes)), 0.0, math.inf)
 

@@ -20,6 +20,7 @@ from solvers.vanpool._relaxation import Pricer, Relaxation, Separator
 from solvers.vanpool._routes import costs_of, distinct, signatures
 
 _FIRST_COOLING = Cooling(0.7, 0.05, sweeps=100)
+_PLANS_KEPT = 40
 
 
 class Search:
@@ -30,6 +31,7 @@ class Search:
         self.cost, self.bound = self._cost_of(self.plan), 0
         self._problem = problem
         self._details: Document = {}
+        self._good_plans: list[Routes] = []
 
     @property
     def is_over(self) -> bool:
@@ -55,6 +57,12 @@ class Search:
         seeds = self.random.integers(2**32, size=budget.threads).tolist()
         for plan in run_tasks(partial(anneal, self.instance, start, cooling, budget), seeds, budget):
             self.offer(plan)
+            self._good_plans = sorted([*self._good_plans, plan], key=self._cost_of)[:_PLANS_KEPT]
+
+    def recombine(self, budget: Budget) -> None:
+        """Annealed plans are good in different parts of the map, and have few routes between them."""
+        if not self.is_over:
+            self.choose_among(np.concatenate(self._good_plans), Cuts.none(self.instance.riders), budget)
 
     def begin(self) -> Ascent:
         """A first plan and a first bound."""
@@ -90,7 +98,6 @@ class Search:
 
     def choose_among(self, routes: Routes, cuts: Cuts, budget: Budget) -> MipSolution:
         """Solve the integer program over these routes and the best plan's."""
-        self.report("Choosing among the routes")
         instance, ones = self.instance, np.ones(self.instance.riders)
         others = distinct(instance.network, [routes])
         routes = np.concatenate([self.plan, others[~np.isin(signatures(others), signatures(self.plan))]])

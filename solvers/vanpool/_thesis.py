@@ -20,4 +20,5 @@ def run(search: Search, *, colours: bool, cuts: str = "subset-row") -> None:
     if cuts == "subset-row":
         search.tighten(relaxation, [broken_triples], budget.stage(0.2))
     if not search.is_over:
+        search.report("Choosing among the routes")
         search.choose_among(relaxation.master.routes, Cuts.none(instance.riders), budget)

@@ -1,6 +1,7 @@
 """Everyone lives due north of the site, so that a van passes each door on its way."""
 
 import pytest
+from django.urls import reverse
 
 from ctspweb.commuters.models import Avoidance, Commuter, Role
 from ctspweb.fleets.models import Depot, VehicleType
@@ -115,6 +116,17 @@ def test_a_what_if_needs_no_members_and_cannot_be_published(organization, as_adm
     assert "no members yet" in plan_with().error
     assert b"No van is full enough" in as_admin.get(plan_with(who="everyone").get_absolute_url()).content
     plan = plan_with(who="everyone", fewest_riders=2)
-    assert plan.planner.headline(plan).startswith("1 van would carry 2 of 2 people")
+    assert plan.planner.headline(plan).startswith("1 van would carry 2 people")
     with pytest.raises(PublishError, match="have not joined"):
         plan.planner.publish(plan, None)
+
+
+def test_a_commuter_joins_once(organization, member, as_member):
+    person = add_commuter(organization, "A", user=member)
+    own, new = (
+        reverse(f"catalogs:{page}", args=["campus", "vanpool-members"]) for page in ("own", "own_new")
+    )
+    assert new.encode() in as_member.get(own).content
+    as_member.post(new, {"can_drive": "on"})
+    assert list(Member.objects.values_list("commuter", "can_drive")) == [(person.pk, True)]
+    assert new.encode() not in as_member.get(own).content

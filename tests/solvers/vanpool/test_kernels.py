@@ -1,5 +1,6 @@
 """Each kernel against a listing of every route."""
 
+from functools import partial
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -12,8 +13,10 @@ from solvers.vanpool._ascent import ascend
 from solvers.vanpool._coloring import price_by_colouring
 from solvers.vanpool._cuts import Cuts, broken_groups, broken_triples
 from solvers.vanpool._instance import IMPOSSIBLE, build_instance
+from solvers.vanpool._master import Master
 from solvers.vanpool._pricing import Prices
 from solvers.vanpool._pulse import price_by_pulse
+from solvers.vanpool._relaxation import Relaxation
 from solvers.vanpool._routes import costs_of
 from tests.solvers.vanpool.cases import drawn, every_route, least_cost, orders, relaxed_cost, table
 
@@ -110,3 +113,11 @@ def test_half_vans_round_a_triangle_break_both_kinds_of_cut():
         assert len(cuts) > 0
         assert cuts.members[:, [0, 2, 4]].all()
         assert cuts.coefficients(routes) @ shares - cuts.limits == pytest.approx(0.5)
+
+
+def test_the_master_survives_a_box_that_is_far_too_high(problem):
+    instance = build_instance(problem)
+    master = Master(instance, np.full(7, 1000.0), instance.singles())
+    relaxation = Relaxation(master, [partial(price_by_pulse, instance, each=1)])
+    assert relaxation.solve(Budget(threads=1))
+    assert relaxation.optimum.value == pytest.approx(relaxed_cost(problem))
