@@ -118,6 +118,7 @@ def cost_exhibits(ways: Sequence[Way], organization: Organization) -> list[Exhib
             "numbers",
             "Years",
             organization.currency,
+            wide=True,
         ),
-        Table("The days that are compared", "", header, list(map(day, ways)), figures_from=2, wide=False),
+        Table("The days that are compared", "", header, list(map(day, ways)), figures_from=2),
     ]

@@ -16,6 +16,10 @@ from solvers._fleet.shortcuts import Shortcuts
 # Each is a share of what is left by then.
 _WEIGHING_SHARE, _FIRST_SQUEEZE_SHARE, _SECOND_SQUEEZE_SHARE, _SHORTENING_SHARE = 0.05, 0.15, 0.45, 0.95
 _BOUND_SHARE, _SIDE_BOUND_SHARE = 0.3, 0.03
+# The covering bound is out of reach for a larger fleet, whose time is better spent on the plan.
+_MOST_VEHICLES_COVERED = 64
+# While a squeeze still saves so many vehicles, it gets more of the time that was meant for the distance.
+_STILL_FALLING, _FURTHER_SQUEEZE_SHARES = 4, (0.45, 0.4)
 _STEPS_A_BOUND_ROUND = 1000
 # More steps than this, for each pair of requests, find nothing more.
 _STEPS_A_PAIR = 500
@@ -39,12 +43,17 @@ def solve(instance: Instance, budget: Budget, seed: int, report: Reporter) -> Ou
 
     routes = squeeze(_FIRST_SQUEEZE_SHARE)
     report("Bounding the vehicles", routes, bound)
-    share = budget.stage(_BOUND_SHARE if instance.fewest_vehicles else _SIDE_BOUND_SHARE)
+    matters = instance.fewest_vehicles and len(routes) <= _MOST_VEHICLES_COVERED
+    share = budget.stage(_BOUND_SHARE if matters else _SIDE_BOUND_SHARE)
     rounds = max(
         pace.steps // _STEPS_A_BOUND_ROUND, 2 * instance.requests if budget.iterations is None else 1
     )
     bound = covering_bound(instance, shortcuts, routes, bound, replace(share, iterations=rounds))
-    routes = within_size(instance, squeeze(_SECOND_SQUEEZE_SHARE))
+    for fraction in (_SECOND_SQUEEZE_SHARE, *_FURTHER_SQUEEZE_SHARES):
+        vehicles, routes = len(routes), squeeze(fraction)
+        if vehicles - len(routes) < _STILL_FALLING:
+            break
+    routes = within_size(instance, routes)
     routes, met = shorten(
         instance,
         routes,

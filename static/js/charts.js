@@ -52,7 +52,9 @@ function timelineTraces({ spans, states }) {
 function timelineAxes({ rows }, clock) {
   return {
     barmode: "overlay", bargap: 0.3, showlegend: true, height: 90 + TIMELINE_ROW_PIXELS * Math.max(rows.length, 3),
-    xaxis: { type: "date", tickformat: clock, tickangle: 0, gridcolor: GRID, showgrid: true },
+    // A long timeline scrolls, so its clock goes on top, and the legend above that.
+    ...(rows.length > 20 && { margin: { l: 12, r: 12, t: 56, b: 12 }, legend: { orientation: "h", x: 1, xanchor: "right", yref: "container", y: 1, yanchor: "top" } }),
+    xaxis: { type: "date", tickformat: clock, tickangle: 0, gridcolor: GRID, showgrid: true, side: rows.length > 20 ? "top" : "bottom" },
     yaxis: { tickvals: rows.map((_, row) => row), ticktext: rows.map(plain), range: [rows.length - 0.4, -0.6], zeroline: false, showgrid: false },
   };
 }

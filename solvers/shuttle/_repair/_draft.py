@@ -29,17 +29,27 @@ class Draft:
         self.days: dict[int, Day] = {}
         self.retired: list[Day] = []
         self._numbers = count(max((day.number for day in published.days), default=0) + 1)
-        orphaned = []
+        orphaned, same_rules = [], self._rules_are_no_stricter()
         for told in sorted(published.days, key=lambda day: -len(day.to_come)):
             day = self._day_of(told)
             if told.number not in out_of_service and self._has_spare():
-                self.days[told.number] = day.salvaged(self.told)
+                intact = same_rules and legs_on(day.stops) <= self.told
+                self.days[told.number] = day if intact else day.salvaged(self.told)
             else:
                 self.retired.append(replace(day, stops=()))
                 orphaned.append(tuple(stop for stop in told.to_come if stop[:2] in self.told))
         for stops in filter(None, orphaned):
             self._hand_over(stops)
         self.seated = published.begun.union(*(legs_on(day.stops) for day in self.days.values()))
+
+    def _rules_are_no_stricter(self) -> bool:
+        asked, before = self.asked, self.published.problem
+        return (
+            asked.travel is before.travel
+            and asked.stop_seconds == before.stop_seconds
+            and self.fleet.seats >= fleet_of(before).seats
+            and set(asked.never_together) <= set(before.never_together)
+        )
 
     def _still_suits(self, leg: LegKey) -> bool:
         """Whether the times that someone was told will do for what they ask now."""

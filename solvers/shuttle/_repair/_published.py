@@ -56,8 +56,7 @@ def with_what_has_run(asked: CommuteProblem, published: Published) -> CommutePro
     for name, direction in sorted(published.begun):
         before = published.problem.by_id[name]
         if people.setdefault(name, before).trip(direction) != before.trip(direction):
-            as_it_ran: dict[str, Any] = {direction: before.trip(direction)}
-            people[name] = replace(people[name], **as_it_ran)
+            people[name] = people[name].with_trip(direction, before.trip(direction))
     runs = (run for day in published.days for run in runs_of(day.begun)) if asked.never_together else ()
     company = [{stop.commuter for stop in run} for run in runs]
     pairs = tuple(pair for pair in asked.never_together if not any(map(set(pair).issubset, company)))
