@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint requirements.txt
 # Unless CTSP_DATA_DIR says otherwise, data goes in .ctsp/ctsp, and the demo's in .ctsp/ctsp-demo.
 export XDG_DATA_HOME := $(CURDIR)/.ctsp
 
@@ -30,7 +30,7 @@ lint: $(VENV)/.installed-dev
 wheel: $(VENV)/.installed-dev
 	$(BIN)/python -m build --wheel
 
-bench: $(addprefix bench-,carpool roads repair shuttle meeting_points walking business_day vanpool crews carshare car_and_ride)
+bench: $(addprefix bench-,carpool roads repair dashboard shuttle meeting_points walking business_day vanpool crews carshare car_and_ride)
 
 bench-%: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks.$* $(ARGS)

@@ -7,11 +7,9 @@ and messages. The database is a fresh SQLite file, unless DATABASE_URL names an 
 """
 
 import argparse
-import os
 import random
 import statistics
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -22,8 +20,7 @@ from importlib import import_module
 from multiprocessing import get_context
 from unittest import mock
 
-import django
-from django.core.management import call_command
+from benchmarks.scratch_site import scratch_site
 
 TARGET_SECONDS = 2
 HOUR = 3600
@@ -152,12 +149,7 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--each", type=int, default=10)
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        # Tasks are queued in memory and never run: a worker, not the request, sends the mail.
-        os.environ["CTSP_BROKER_URL"] = "memory://localhost"
-        os.environ.update(CTSP_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="ctspweb.settings")
-        django.setup()
-        call_command("migrate", verbosity=0)
+    with scratch_site():
         worst = run(**vars(options))
     print(f"The slowest repair took {worst:.2f} s; the target is {TARGET_SECONDS} s.")
     sys.exit(worst > TARGET_SECONDS)

@@ -1,4 +1,7 @@
-"""The Celery app. A task declared with `takes_long=True` has a queue of its own, and so delays no other."""
+"""The Celery app. A task declared with `takes_long=True` has a queue of its own, and so delays no other.
+
+With `can_wait=True` as well, it lets the others of that queue go first.
+"""
 
 import logging
 import os
@@ -10,14 +13,18 @@ from kombu.exceptions import OperationalError
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ctspweb.settings")
 _log = logging.getLogger(__name__)
+_LAST_IN_REDIS = 9
 
 app = Celery("ctspweb")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
 
 
-def route(name: str, *_: Any, **__: Any) -> dict[str, str] | None:
-    return {"queue": "long"} if getattr(app.tasks.get(name), "takes_long", False) else None
+def route(name: str, *_: Any, **__: Any) -> dict[str, object] | None:
+    task = app.tasks.get(name)
+    if not getattr(task, "takes_long", False):
+        return None
+    return {"queue": "long", "priority": _LAST_IN_REDIS if getattr(task, "can_wait", False) else 0}
 
 
 def enqueue(task: Task, *args: Any) -> None:

@@ -57,6 +57,8 @@ INSTALLED_APPS = [
     "ctspweb.crews",
     "ctspweb.carshare",
     "ctspweb.car_and_ride",
+    "ctspweb.reports",
+    "ctspweb.studies",
     "ctspweb.me",
     "ctspweb.api",
     "ctspweb.webhooks",
@@ -207,6 +209,8 @@ CELERY_BEAT_SCHEDULE = {
     "tidy-api": {"task": "ctspweb.api.tasks.tidy_up", "schedule": 900},
     "mail-invitations": {"task": "ctspweb.commuters.tasks.mail_invitations", "schedule": 60},
     "resume-plans": {"task": "ctspweb.plans.tasks.resume_plans", "schedule": 15},
+    "resume-studies": {"task": "ctspweb.studies.tasks.resume_studies", "schedule": 15},
+    "tally-plans": {"task": "ctspweb.reports.tasks.tally_plans", "schedule": 20, "options": {"expires": 20}},
     "resume-road-maps": {"task": "ctspweb.organizations.tasks.resume_road_maps", "schedule": 15},
     "resume-imports": {"task": "ctspweb.imports.tasks.resume_imports", "schedule": 15},
     "sync-calendars": {

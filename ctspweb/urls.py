@@ -17,6 +17,8 @@ _organization_pages: list[URLPattern | URLResolver] = [
     path("plans/", include("ctspweb.plans.urls")),
     path("plans/", include("ctspweb.tours.urls")),
     path("shuttles/", include("ctspweb.shuttles.urls")),
+    path("studies/", include("ctspweb.studies.urls")),
+    path("reports/", include("ctspweb.reports.urls")),
     path("tokens/", include("ctspweb.api.pages.urls")),
     path("webhooks/", include("ctspweb.webhooks.urls")),
     path("service/", include("ctspweb.service.urls")),

@@ -119,5 +119,9 @@ class ModelSerializer(Serializer, serializers.ModelSerializer):
     serializer_related_field = KeyField
 
 
+class FileTypeQuery(serializers.Serializer):
+    type = serializers.ChoiceField(["xlsx", "csv"], default="xlsx", help_text="CSV holds the first sheet.")
+
+
 class DateQuery(serializers.Serializer):
     date = DateField(required=False, help_text="By default, today in the organization's time zone.")

@@ -8,7 +8,7 @@ AREAS = {
     "me": "Your own profile, week and itinerary",
     "trips": "Trips",
     "people": "Commuters, rosters and calendars",
-    "plans": "Plans, publishing and guaranteed rides",
+    "plans": "Plans, publishing, guaranteed rides, studies and reports",
     "lists": "The fleet, and the other lists that plans read",
     "organization": "Rules, sites, holidays and the road map",
     "webhooks": "Webhooks",

@@ -19,10 +19,12 @@ from ctspweb.api.resources import (
     overview,
     personal,
     plans,
+    reports,
     rosters,
     schedules,
     service,
     shuttles,
+    studies,
     trips,
     webhooks,
 )
@@ -53,6 +55,7 @@ def _of_a_person(**options: Any) -> list[URLPattern]:
 _organization = SimpleRouter(use_regex_path=False)
 _organization.register("plans", plans.PlanViewSet, "plan")
 _organization.register("plans", shuttles.ShuttlePlanViewSet, "shuttle-plan")
+_organization.register("studies", studies.StudyViewSet, "study")
 _organization.register("trips", trips.TripViewSet, "trip")
 _organization.register("revisions", service.Revisions, "revision")
 _organization.register("service-days", overview.ServiceDays, "service-day")
@@ -107,6 +110,10 @@ _version_1: list[URLPattern | URLResolver] = [
     path("orgs/<slug:org>/", organization.Rules.as_view(_SETTINGS)),
     path("orgs/<slug:org>/service/", service.Service.as_view(_SETTINGS)),
     path("orgs/<slug:org>/cost-figures/", shuttles.CostFiguresView.as_view(_SETTINGS)),
+    path("orgs/<slug:org>/kpis/", reports.Kpis.as_view()),
+    path("orgs/<slug:org>/kpis/export/", reports.KpiFile.as_view()),
+    path("orgs/<slug:org>/employee-commuting/", reports.EmployeeCommuting.as_view()),
+    path("orgs/<slug:org>/emission-factors/", reports.Factors.as_view(_SETTINGS)),
     path("orgs/<slug:org>/roster/", rosters.RosterFile.as_view()),
     path("orgs/<slug:org>/address-search/", homes.AddressSearch.as_view()),
     path("orgs/<slug:org>/commuters/<int:commuter>/home/", homes.Pin.as_view()),

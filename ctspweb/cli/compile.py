@@ -1,9 +1,15 @@
 """`ctsp compile`"""
 
 import argparse
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import routing
-from solvers import KIND_NAMES, get_kind
+from solvers import KIND_NAMES, Budget, get_kind
+
+_ROADS = "roads"
+# These two run on the same kernels, which one process should compile once.
+_TOGETHER = ("shuttle", "dial-a-ride")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,8 +21,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    for kind in map(get_kind, KIND_NAMES if args.all else ["carpool"]):
-        for name in kind.methods if args.all else ["auto"]:
-            kind.method(name).compile()
-    if args.all:
-        routing.compile_kernels()
+    if not args.all:
+        get_kind("carpool").method("auto").compile()
+        return
+    parts = [_TOGETHER, *((name,) for name in (*KIND_NAMES, _ROADS) if name not in _TOGETHER)]
+    with ProcessPoolExecutor(min(Budget().threads, len(parts)), get_context("spawn")) as processes:
+        list(processes.map(_compile, parts))
+
+
+def _compile(names: tuple[str, ...]) -> None:
+    for name in names:
+        if name == _ROADS:
+            routing.compile_kernels()
+        else:
+            for method in get_kind(name).methods.values():
+                method.compile()

@@ -25,6 +25,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="of the first plan; default 15",
     )
+    parser.add_argument(
+        "--no-extras",
+        action="store_true",
+        help="leave out the past days, the other kinds of plan and the studies",
+    )
 
 
 def run(args: argparse.Namespace) -> None:
@@ -36,5 +41,5 @@ def run(args: argparse.Namespace) -> None:
     with running_service("127.0.0.1", args.port) as service:
         from ctspweb.demo.tour import run_demo  # Needs Django to be set up.
 
-        run_demo(service, args.commuters, args.roads, args.time_limit)
+        run_demo(service, args.commuters, args.roads, args.time_limit, extras=not args.no_extras)
         service.run_forever()

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from datetime import date
 from importlib import import_module
+from typing import Any
 
 import numpy as np
 from django.db import transaction
@@ -11,8 +12,11 @@ from ctspweb.commuters.models import Commuter
 from ctspweb.commuters.trips import next_working_day
 from ctspweb.demo.stage import Example, Stage
 from ctspweb.kinds import APP_KIND_NAMES, planner_for
+from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan
 from ctspweb.plans.services import request_plan
+from ctspweb.studies.models import Study
+from ctspweb.studies.services import request_study
 
 EXAMPLE_KINDS = APP_KIND_NAMES[1:]
 _SEED = 1
@@ -25,7 +29,6 @@ def fill(kind: str, guest: Commuter, days: tuple[date, ...]) -> Example:
 
 
 def plan_examples(guest: Commuter, first_day: date, wait_for: Callable[[Plan], None]) -> None:
-    """One at a time, so that a plan that the visitor asks for does not wait for them all."""
     organization = guest.organization
     days = first_day, next_working_day(organization, first_day)
     for kind in EXAMPLE_KINDS:
@@ -40,3 +43,15 @@ def plan_examples(guest: Commuter, first_day: date, wait_for: Callable[[Plan], N
         wait_for(plan)
         if example.publish and plan.status == Plan.Status.READY:
             planner.publish(plan, None)
+
+
+def study_examples(organization: Organization, day: date, wait_for: Callable[[Study], None]) -> None:
+    examples: dict[str, dict[str, Any]] = {
+        Study.Question.DRIVERS: {"vary": {"participation_percent": [25]}},
+        Study.Question.SWEEP: {"vary": {"flexibility_minutes": [5, 10, 15], "seats": [3, 4]}},
+        Study.Question.PARKING: {"spaces": Commuter.objects.count() // 5 + 1, "samples": 2, "time_limit": 1},
+        Study.Question.COMPARE: {"time_limit": 5},
+    }
+    for question, asked in examples.items():
+        if not Study.objects.filter(question=question).exists():
+            wait_for(request_study(organization, day, question=question, **{"time_limit": 2} | asked))

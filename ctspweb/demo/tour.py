@@ -2,6 +2,7 @@
 
 import json
 import secrets
+from collections.abc import Callable
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -16,7 +17,8 @@ from ctspweb.commuters.models import Commuter, Role
 from ctspweb.commuters.trips import next_working_day
 from ctspweb.datadir import data_dir, write_private
 from ctspweb.demo.campus import demo_campus
-from ctspweb.demo.examples import plan_examples
+from ctspweb.demo.examples import plan_examples, study_examples
+from ctspweb.demo.history import fill_history
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Membership, Organization
 from ctspweb.organizations.roads import footways_for
@@ -27,11 +29,14 @@ from ctspweb.plans.services import cancel_plan, request_plan
 from ctspweb.service.models import ServiceSettings
 from ctspweb.service.publishing import publish_plan, published_plan
 from ctspweb.serving.service import Service
+from ctspweb.studies.models import Study
 
 _TOKEN_NAME = "Demo"
 
 
-def run_demo(service: Service, commuters: int, extract: Path | None, time_limit: int) -> None:
+def run_demo(
+    service: Service, commuters: int, extract: Path | None, time_limit: int, *, extras: bool
+) -> None:
     access_file = data_dir() / "demo-access.json"
     access_file.unlink(missing_ok=True)
     organization = demo_campus(commuters, extract)
@@ -59,15 +64,26 @@ def run_demo(service: Service, commuters: int, extract: Path | None, time_limit:
         _login_line("commuter", commuter),
         f"API tokens are in {access_file}. Ctrl-C stops the demo.",
     )
-    with within(organization):
-        guest = Commuter.objects.get(user__username=commuter["username"])
-        plan_examples(guest, day, partial(_wait_for, service))
+    if extras:
+        with within(organization):
+            _fill_extras(
+                Commuter.objects.get(user__username=commuter["username"]), day, partial(_wait_for, service)
+            )
 
 
-def _wait_for(service: Service, plan: Plan) -> None:
-    while plan.in_progress:
-        service.supervisor.watch(0.5)
-        plan.refresh_from_db()
+def _fill_extras(guest: Commuter, day: date, wait_for: Callable[[Plan | Study], None]) -> None:
+    """One job at a time, so that a plan that the visitor asks for waits for one at most."""
+    say("Meanwhile, past days are being planned for the reports, and then an example of each kind of plan.")
+    fill_history(guest.organization, wait_for)
+    plan_examples(guest, day, wait_for)
+    study_examples(guest.organization, day, wait_for)
+    say("The past days and the examples are ready.")
+
+
+def _wait_for(service: Service, job: Plan | Study) -> None:
+    while job.in_progress:
+        service.supervisor.watch(0.25)
+        job.refresh_from_db()
 
 
 def _first_plan(service: Service, organization: Organization, day: date, time_limit: int) -> Plan | None:

@@ -1,10 +1,12 @@
 """What the kinds share that carry the whole roster, and that the daily service publishes and repairs."""
 
 from abc import abstractmethod
+from datetime import date
 from typing import Any, ClassVar
 
 from ctspweb.accounts.models import User
 from ctspweb.commuters.trips import refresh_trips
+from ctspweb.organizations.models import Organization
 from ctspweb.plans import records
 from ctspweb.plans.inputs import Inputs, gather_inputs
 from ctspweb.plans.models import Plan, commute_plans
@@ -20,7 +22,7 @@ class CommutePlanner(Planner[Inputs]):
     can_move: ClassVar[bool] = False  # Whether an admin can seat people by hand.
 
     def pose(self, plan: Plan) -> Inputs:
-        _catch_up_past_day(plan)
+        catch_up_past_day(plan.organization, plan.date)
         inputs = self.with_wishes(gather_inputs(plan.organization, plan.date))
         if not inputs.problem.commuters:
             raise ProblemError(_why_nobody(inputs))
@@ -64,11 +66,11 @@ class CommutePlanner(Planner[Inputs]):
         return publish_plan(plan, user)
 
 
-def _catch_up_past_day(plan: Plan) -> None:
+def catch_up_past_day(organization: Organization, day: date) -> None:
     """Past trips are not kept up to date. Only those of a day that was published are a record."""
-    published = commute_plans().filter(date=plan.date, status=Plan.Status.PUBLISHED)
-    if plan.date < plan.organization.today() and not published.exists():
-        refresh_trips(plan.organization, dates=[plan.date])
+    published = commute_plans().filter(date=day, status=Plan.Status.PUBLISHED)
+    if day < organization.today() and not published.exists():
+        refresh_trips(organization, dates=[day])
 
 
 def _why_nobody(inputs: Inputs) -> str:

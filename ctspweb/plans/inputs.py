@@ -44,7 +44,7 @@ def gather_inputs(
 
     `last_homes`, by commuter's key, stand in for homes that have no position.
     """
-    by_key = _requests(organization, day, last_homes or {})
+    by_key = requests_on(organization, day, last_homes)
     requests = list(by_key.values())
     if extending is None:
         router = router_for(organization)
@@ -78,7 +78,9 @@ def _place_on(
     return placed, left_out, travel.extend_table(table, router, places_of(placed))
 
 
-def _requests(organization: Organization, day: date, last_homes: Mapping[int, Point]) -> dict[int, Request]:
+def requests_on(
+    organization: Organization, day: date, last_homes: Mapping[int, Point] | None = None
+) -> dict[int, Request]:
     """By commuter's key. From plain rows, since building a campus's models would slow each repair."""
     zone, sites = organization.zone, Site.objects.in_bulk()
     elapsed = clock.wall_to_elapsed(day, zone)
@@ -100,7 +102,7 @@ def _requests(organization: Organization, day: date, last_homes: Mapping[int, Po
     return {
         key: Request(
             id=name,
-            home=last_homes.get(key) if lat is None else Point(lat, lon),
+            home=(last_homes or {}).get(key) if lat is None else Point(lat, lon),
             site_name=sites[site].name,
             site=sites[site].point,
             arrive=elapsed(arrive),

@@ -14,5 +14,6 @@ urlpatterns = [
     path("<int:pk>/problem.json", downloads.problem, name="problem"),
     path("<int:pk>/solution.json", downloads.solution, name="solution"),
     path("<int:pk>/routes.geojson", downloads.routes, name="routes"),
+    path("<int:pk>/rides.csv", downloads.rides, {"file_type": "csv"}, name="rides_csv"),
     path("<int:pk>/rides.xlsx", downloads.rides, name="rides"),
 ]

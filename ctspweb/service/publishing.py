@@ -48,15 +48,18 @@ def published_plan(day: date) -> Plan | None:
 
 @_collector_paused()
 @transaction.atomic
-def publish_plan(plan: Plan, user: User | None = None) -> Plan:
-    """Returns the plan in force, which is a revision of this one if trips changed since it was solved."""
+def publish_plan(plan: Plan, user: User | None = None, *, now: int | None = None) -> Plan:
+    """Returns the plan in force, which is a revision of this one if trips changed since it was solved.
+
+    `now` stands in for the present, on the plan's clock, as the demo's past days need.
+    """
     lock_trips(plan.organization)
     plan.refresh_from_db()
     current = published_plan(plan.date)
     if current is not None and _origin_of(current) == _origin_of(plan):
         return current
     _check_status(plan, current)
-    stored = read_plan(plan)
+    stored = read_plan(plan, now)
     if violations := plan.planner.kind.verify(stored.inputs.problem, stored.solution):
         raise PublishError(f"This plan breaks a rule, so it cannot be published. {violations[0]}")
     solved = revise(plan, stored)
@@ -74,14 +77,14 @@ def publish_plan(plan: Plan, user: User | None = None) -> Plan:
 
 @_collector_paused()
 @transaction.atomic
-def repair_day(organization: Organization, day: date) -> Plan | None:
+def repair_day(organization: Organization, day: date, *, now: int | None = None) -> Plan | None:
     """Bring the published plan, if there is one, up to date with the trips. Returns the plan in force."""
     lock_trips(organization)
     PendingRepair.objects.filter(date=day).delete()
     plan = published_plan(day)
     if plan is None:
         return None
-    stored = read_plan(plan)
+    stored = read_plan(plan, now)
     solved = revise(plan, stored)
     if solved is not stored:
         parent, plan = plan, _store_revision(plan, solved)

@@ -38,7 +38,7 @@ def seconds_into(plan: Plan) -> int:
     return clock.elapsed(plan.date, timezone.now(), plan.organization.zone)
 
 
-def read_plan(plan: Plan) -> Solved:
+def read_plan(plan: Plan, now: int | None = None) -> Solved:
     """The stored plan, under the ids that its people have now."""
     record = plan.record = PlanRecord.objects.select_related("travel__base").get(plan=plan)
     ids = dict(Commuter.objects.values_list("pk", "external_id"))
@@ -49,7 +49,7 @@ def read_plan(plan: Plan) -> Solved:
     if new_ids:
         rename_people(record, new_ids)
         record.people = {name: key for name, key in record.people.items() if key in ids}
-    return Solved(stored_inputs(plan), record.solution, seconds_into(plan))
+    return Solved(stored_inputs(plan), record.solution, seconds_into(plan) if now is None else now)
 
 
 def anonymous_id() -> str:

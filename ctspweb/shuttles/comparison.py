@@ -20,7 +20,7 @@ _PARTS = {
     "chargers": "Chargers",
     "wages": "Drivers' wages",
 }
-_COLOURS = {"alone": "grey", "carpool": "amber", "shuttle": "brand"}
+_COLOURS = {"alone": "grey", "carpool": "amber", "walk": "blue", "shuttle": "brand"}
 
 
 @dataclass(frozen=True)

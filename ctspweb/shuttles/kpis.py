@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ctspweb.organizations.models import METRES_PER_MILE
 from ctspweb.plans import kpis
 from ctspweb.shuttles.vehicle_days import VehicleDay, read_days, sites_of
 from solvers import Document
@@ -25,7 +24,9 @@ def measure(
     days = read_days(problem, solution)
     figures = kpis.measure(problem, solution, co2_grams_per_mile, list(_stays(days, sites_of(problem))))
     factor = co2_grams_per_mile if vehicle_co2_grams_per_mile is None else vehicle_co2_grams_per_mile
-    grams = (figures["metres_alone"] * co2_grams_per_mile - figures["metres"] * factor) / METRES_PER_MILE
+    grams = kpis.co2_grams(figures["metres_alone"], co2_grams_per_mile) - kpis.co2_grams(
+        figures["metres"], factor
+    )
     trips, by_aboard = sum(day.trips for day in days), Counter[int]()
     for spell in (spell for day in days for spell in day.spells):
         by_aboard[spell.aboard] += spell.seconds
@@ -44,6 +45,13 @@ def measure(
         "duty_seconds": sum(day.duty_seconds for day in days),
         "seconds_by_aboard": [by_aboard[aboard] for aboard in range(1, problem.fleet.seats + 1)],
     }
+
+
+def fleet_stays(
+    problem: CommuteProblem, solution: Document, sites: set[int] | None = None
+) -> list[kpis.Stay]:
+    """At these places, or at all the sites."""
+    return list(_stays(read_days(problem, solution), sites_of(problem) if sites is None else sites))
 
 
 def _stays(days: Sequence[VehicleDay], sites: set[int]) -> Iterator[kpis.Stay]:

@@ -36,7 +36,7 @@ def is_alive(pid):
 
 
 def test_the_demo_plans_serves_heals_and_stops(tmp_path, installed):
-    arguments = ["demo", "--commuters", "40", "--time-limit", "2"]
+    arguments = ["demo", "--commuters", "40", "--time-limit", "2", "--no-extras"]
     access_file = tmp_path / "data" / "demo-access.json"
     with running(
         tmp_path, *arguments, command=[sys.executable, "-m", "ctspweb"], PYTHONPATH=str(installed)

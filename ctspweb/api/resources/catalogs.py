@@ -1,6 +1,5 @@
 """The routes of every catalog, made from its declaration."""
 
-import io
 from dataclasses import asdict
 from typing import Any
 
@@ -22,7 +21,8 @@ from ctspweb.api.errors import Conflict
 from ctspweb.catalogs import services, sheets
 from ctspweb.catalogs.catalog import Catalog
 from ctspweb.catalogs.places import place_fields
-from ctspweb.spreadsheets import MAX_BYTES, XLSX_TYPE, write_xlsx
+from ctspweb.spreadsheets import MAX_BYTES, XLSX_TYPE
+from ctspweb.spreadsheets.responses import download
 
 
 class RowUploadSerializer(fields.Serializer):
@@ -97,9 +97,8 @@ class _AdminRows(_Rows):
     @action(detail=False)
     def export(self, request: Request) -> FileResponse:
         """All rows as a workbook, which the import reads back."""
-        workbook = write_xlsx({self.catalog.title: sheets.export_rows(self.catalog, self.catalog.rows())})
-        name = f"{self.catalog.name}.xlsx"
-        return FileResponse(io.BytesIO(workbook), as_attachment=True, filename=name, content_type=XLSX_TYPE)
+        rows = sheets.export_rows(self.catalog, self.catalog.rows())
+        return download({self.catalog.title: rows}, self.catalog.name)
 
 
 class _OwnRows(_Rows):

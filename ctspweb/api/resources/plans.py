@@ -1,5 +1,3 @@
-import io
-
 from django.db.models import QuerySet
 from django.http import FileResponse
 from django_filters import rest_framework as filters
@@ -19,7 +17,7 @@ from ctspweb.plans import services
 from ctspweb.plans.models import Plan
 from ctspweb.plans.planner import PublishError
 from ctspweb.service import publishing
-from ctspweb.spreadsheets import XLSX_TYPE, write_xlsx
+from ctspweb.spreadsheets.responses import FILE_TYPES, download
 from solvers.carpool import MoveError
 from solvers.commute import DIRECTIONS
 
@@ -154,15 +152,16 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
         plan = self._solved()
         return Response(plan.planner.geojson(plan, **validated(RoutesQuery, request.query_params)))
 
-    @extend_schema(responses={(200, XLSX_TYPE): OpenApiTypes.BINARY})
+    @extend_schema(
+        parameters=[fields.FileTypeQuery],
+        responses={(200, each): OpenApiTypes.BINARY for each in FILE_TYPES.values()},
+    )
     @action(detail=True)
     def rides(self, request: Request, pk: int) -> FileResponse:
         """Who rides with whom, as a workbook. 409 until the plan is solved."""
         plan = self._solved()
-        workbook = io.BytesIO(write_xlsx(plan.planner.sheets(plan)))
-        return FileResponse(
-            workbook, as_attachment=True, filename=f"rides-{plan.date}.xlsx", content_type=XLSX_TYPE
-        )
+        file_type = validated(fields.FileTypeQuery, request.query_params)["type"]
+        return download(plan.planner.sheets(plan), f"rides-{plan.date}", file_type)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)

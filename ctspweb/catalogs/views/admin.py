@@ -1,5 +1,3 @@
-import io
-
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -13,7 +11,7 @@ from ctspweb.catalogs.views.editing import catalog_or_404, edit, table_of
 from ctspweb.commuters.forms.base import asked_date
 from ctspweb.organizations.access import admin_view
 from ctspweb.organizations.models import Organization
-from ctspweb.spreadsheets import MAX_BYTES, write_xlsx
+from ctspweb.spreadsheets import MAX_BYTES, responses
 
 _ROWS_A_PAGE = 50
 _MOST_FAULTS_SHOWN = 200
@@ -57,8 +55,7 @@ def row_form(
 @admin_view
 def download(request: HttpRequest, organization: Organization, name: str) -> FileResponse:
     catalog = catalog_or_404(name)
-    workbook = write_xlsx({catalog.title: sheets.export_rows(catalog, catalog.rows())})
-    return FileResponse(io.BytesIO(workbook), as_attachment=True, filename=f"{name}.xlsx")
+    return responses.download({catalog.title: sheets.export_rows(catalog, catalog.rows())}, name)
 
 
 @admin_view

@@ -1,5 +1,3 @@
-import io
-
 from django.http import FileResponse, HttpRequest, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.gzip import gzip_page
@@ -7,7 +5,7 @@ from django.views.decorators.gzip import gzip_page
 from ctspweb.organizations.access import admin_view
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import SOLVED, Plan
-from ctspweb.spreadsheets import write_xlsx
+from ctspweb.spreadsheets.responses import download
 from solvers import Document
 
 
@@ -46,7 +44,6 @@ def routes(request: HttpRequest, organization: Organization, pk: int) -> JsonRes
 
 
 @admin_view
-def rides(request: HttpRequest, organization: Organization, pk: int) -> FileResponse:
+def rides(request: HttpRequest, organization: Organization, pk: int, file_type: str = "xlsx") -> FileResponse:
     plan = _solved(pk)
-    workbook = io.BytesIO(write_xlsx(plan.planner.sheets(plan)))
-    return FileResponse(workbook, as_attachment=True, filename=f"rides-{plan.date}.xlsx")
+    return download(plan.planner.sheets(plan), f"rides-{plan.date}", file_type)

@@ -19,6 +19,7 @@ from ctspweb.organizations.models import Holiday, Membership, RoadMap, Site
 from ctspweb.plans.models import Plan
 from ctspweb.service.models import GuaranteedRide
 from ctspweb.service.publishing import publish_plan
+from ctspweb.studies.models import Study
 from ctspweb.webhooks import services as webhooks
 from ctspweb.webhooks.models import Event, Webhook
 from tests.cast import HOUR, MONDAY, PASSWORD, add_commuter, add_user, solved_plan
@@ -123,6 +124,17 @@ ROUTES = [
     Route("GET ~/service/", 200, 403),
     Route("PATCH ~/service/", 200, 403, {"cut_off": "15:00", "base_fare": "5.50"}),
     Route("GET ~/address-search/?address=1+High+St", 200, 200),
+    Route("GET ~/kpis/?date_to={date}", 200, 403),
+    Route("GET ~/kpis/export/?date_to={date}", 200, 403),
+    Route("GET ~/employee-commuting/?date_to={date}", 200, 403),
+    Route("GET ~/emission-factors/", 200, 403),
+    Route("PATCH ~/emission-factors/", 200, 403, {"car_co2_grams_per_mile": 300, "car_source": "Our fleet"}),
+    Route("GET ~/studies/", 200, 403),
+    Route("POST ~/studies/", 202, 403, {"date": str(MONDAY), "vary": {"seats": [2]}}),
+    Route("GET ~/studies/{study}/", 200, 403),
+    Route("GET ~/studies/{study}/export/", 200, 403),
+    Route("POST ~/studies/{study}/cancel/", 200, 403),
+    Route("DELETE ~/studies/{study}/", 204, 403),
     Route("GET ~/sites/", 200, 200),
     Route("POST ~/sites/", 201, 403, {"name": "East", "lat": 40, "lon": -82.9}),
     Route("GET ~/sites/{site}/", 200, 200),
@@ -284,6 +296,7 @@ def build_campus(organization, admin, member, caller):
         "holiday": add(Holiday, date=LATER + timedelta(days=1)),
         "road_map": add(RoadMap, name="old.osm", status="failed"),
         "queued_plan": add(Plan, date=LATER, time_limit=1),
+        "study": add(Study, date=MONDAY, vary={"seats": [2]}, time_limit=1),
         "ride": add_ride("needed"),
         "unwanted_ride": add_ride("to_cancel"),
     }

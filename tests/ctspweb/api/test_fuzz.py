@@ -46,6 +46,7 @@ def campus(organization, admin, member, monkeypatch, settings, caplog):
     ids = build_campus(organization, admin, member, admin)
     settings.API_REQUESTS_A_MINUTE = settings.API_SIGN_INS_A_MINUTE = 0
     monkeypatch.setattr("ctspweb.plans.tasks.run_plan", lambda plan: None)
+    monkeypatch.setattr("ctspweb.studies.tasks.work_on", lambda run: None)
     monkeypatch.setattr(FileSystemStorage, "delete", lambda *_: None)  # A rollback would not bring it back.
     for owner, name in ((socket, "getaddrinfo"), (socket.socket, "connect")):
         monkeypatch.setattr(owner, name, lambda *_, **__: pytest.fail("A request reached for the network."))

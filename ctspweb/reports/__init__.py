@@ -1,0 +1,1 @@
+"""What the published plans add up to over time."""

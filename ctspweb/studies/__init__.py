@@ -1,0 +1,1 @@
+"""What-if studies: one day, planned many times over. They never touch a plan."""
