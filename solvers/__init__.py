@@ -36,7 +36,7 @@ _PACKAGES = {
     "carpool": "solvers.carpool",
     "shuttle": "solvers.shuttle",
     "dial-a-ride": "solvers.dial_a_ride",
-    # SLOT meeting-points
+    "meeting-points": "solvers.meeting_points",
 
     "business-day": "solvers.business_day",
 

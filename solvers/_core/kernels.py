@@ -45,10 +45,15 @@ def pasted(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
+def internal(function: Function) -> Function:
+    """A kernel that only other kernels call. With no way in from Python, it compiles much sooner."""
+    return _compile(function, no_cpython_wrapper=True, cache=False)
+
+
 def _compile(function: Function, **more: bool | str) -> Function:
     function.__qualname__ += "_" + _fingerprint(function)
     options = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(**options, **more)(function))  # type: ignore[call-overload]
+    return cast(Function, numba.njit(**options | more)(function))  # type: ignore[call-overload]
 
 
 def _fingerprint(function: Callable[..., Any]) -> str:

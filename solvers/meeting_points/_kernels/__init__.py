@@ -1,0 +1,1 @@
+"""The compiled parts: placing the stops of one route, and searching among routes."""
