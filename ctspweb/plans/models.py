@@ -109,6 +109,10 @@ class Plan(Owned, Job):
         return cast("CommutePlanner", self.planner)
 
     @property
+    def can_publish(self) -> bool:
+        return self.planner.publishes(self)
+
+    @property
     def headline(self) -> str:
         return self.planner.headline(self) if self.is_solved else ""
 

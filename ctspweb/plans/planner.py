@@ -43,6 +43,10 @@ class Planner(ABC, Generic[Posed]):
     def kind(self) -> Kind[Any]:
         return get_kind(self.name)
 
+    def publishes(self, plan: Plan) -> bool:
+        """A kind that can publish may still hold back some of its plans, such as a what-if."""
+        return self.can_publish
+
     def settings(self, plan: Plan) -> dict[str, Any]:
         """The plan's settings as their form cleans them."""
         form = self.settings_form.with_defaults(plan.organization, plan.settings)

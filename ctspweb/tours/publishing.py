@@ -31,8 +31,8 @@ def publish(planner: "TourPlanner[Any]", plan: Plan) -> Plan:
     plan.refresh_from_db()
     if plan.status == Plan.Status.PUBLISHED:
         return plan
-    if not planner.can_publish:
-        raise PublishError(f"A {planner.noun} is advice for you. There is nobody to publish it to.")
+    if not plan.can_publish:
+        raise PublishError(f"This {planner.noun} is advice for you. There is nobody to publish it to.")
     if plan.status != Plan.Status.READY:
         raise PublishError(f"Only a plan that is ready can be published, and this one is {plan.status}.")
     if plan.date < plan.organization.today():
