@@ -11,7 +11,7 @@ _MODULES = {
     "carpool": "ctspweb.plans.carpool",
     "shuttle": "ctspweb.shuttles.planner",
 
-    # SLOT meeting-points
+    "meeting-points": "ctspweb.meeting_points.planner",
 
     "business-day": "ctspweb.business_days.planner",
 

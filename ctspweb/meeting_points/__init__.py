@@ -1,0 +1,1 @@
+"""Rides that colleagues offer and ask for, matched at corners that the riders walk to."""
