@@ -47,8 +47,8 @@ def plan_examples(guest: Commuter, first_day: date, wait_for: Callable[[Plan], N
 
 def study_examples(organization: Organization, day: date, wait_for: Callable[[Study], None]) -> None:
     examples: dict[str, dict[str, Any]] = {
-        Study.Question.DRIVERS: {"vary": {"participation_percent": [25]}},
-        Study.Question.SWEEP: {"vary": {"flexibility_minutes": [5, 10, 15], "seats": [3, 4]}},
+        Study.Question.DRIVERS: {"vary": {"participation_percent": [40]}},
+        Study.Question.SWEEP: {"vary": {"flexibility_minutes": [5, 10, 15], "seats": [2, 4]}},
         Study.Question.PARKING: {"spaces": Commuter.objects.count() // 5 + 1, "samples": 2, "time_limit": 1},
         Study.Question.COMPARE: {"time_limit": 5},
     }

@@ -1,6 +1,9 @@
+from typing import Any
+
 from ctspweb.catalogs.catalog import Catalog
 from ctspweb.catalogs.forms import RowForm
 from ctspweb.fleets.models import Depot, Vehicle, VehicleType
+from ctspweb.reports.models import EmissionFactors
 
 
 class VehicleForm(RowForm):
@@ -16,6 +19,11 @@ class VehicleTypeForm(RowForm):
             *("name", "seats", "price", "running_cost"),
             *("co2_grams_per_mile", "is_electric", "is_autonomous"),
         )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk is None:
+            self.initial["co2_grams_per_mile"] = EmissionFactors.of(self.organization).van_co2_grams_per_mile
 
 
 class DepotForm(RowForm):

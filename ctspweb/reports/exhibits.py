@@ -74,7 +74,6 @@ def emission_table(period: Period) -> Table:
     rows: list[Sequence[object]] = [
         (
             mode.label,
-            mode.source,
             f"{mode.trips:,}",
             formats.distance(mode.metres, organization),
             f"{mode.co2_grams_per_mile:g} g a mile",
@@ -82,13 +81,13 @@ def emission_table(period: Period) -> Table:
         )
         for mode in commuting.modes
     ]
-    rows.append(("In all", "", "", "", "", formats.weight(commuting.co2_grams)))
+    rows.append(("In all", "", "", "", formats.weight(commuting.co2_grams)))
     note = (
         "Greenhouse-gas scope 3, category 7: vehicle distance times factor, for the people and days planned "
         f"here. CO₂ only. Average vehicle ridership: {commuting.average_vehicle_ridership or 'none'}."
     )
-    header = "Mode", "Source of the factor", "People's trips", "Vehicle distance", "Factor", "CO₂"
-    return Table("Employee commuting", note, header, rows, figures_from=2)
+    header = "Mode", "People's trips", "Vehicle distance", "Factor", "CO₂"
+    return Table("Employee commuting", note, header, rows)
 
 
 def sheets(period: Period) -> Sheets:

@@ -63,7 +63,7 @@ def worded(value: float, unit: Unit, organization: Organization) -> str:
             return f"{value:.0f}%"
         case "ratio":
             return f"{value:.2f}"
-    return f"{value:,.{0 if abs(value) >= 100 else 1}f}".removesuffix(".0")
+    return f"{value:,.{0 if abs(value) >= 10 else 1}f}".removesuffix(".0")
 
 
 def _per(amount: float, count: float) -> float | None:

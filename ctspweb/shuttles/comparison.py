@@ -96,7 +96,9 @@ def cost_exhibits(ways: Sequence[Way], organization: Organization) -> list[Exhib
         rows = [(label, *(money(getattr(cost, part)) for cost in costs)) for part, label in _PARTS.items()]
         rows.append(("A person a day", *(f"{way.a_person_a_day(years):,.2f}" for way in ways)))
         header = ("", *(way.title for way in ways))
-        return Table(f"Cost over {years} years", f"In {organization.currency}", header, rows, wide=False)
+        return Table(
+            f"Cost over {years} years", f"In {organization.currency}", header, rows, wide=len(ways) > 3
+        )
 
     def day(way: Way) -> tuple[str, ...]:
         counts = (f"{count:,.0f}" for count in (way.people, way.mode.vehicles, way.mode.hours))

@@ -17,6 +17,7 @@ SHARE = "participation_percent"
 class Variable:
     label: str
     unit: str
+    phrase: str
     least: int
     most: int
     usual: tuple[int, ...]
@@ -26,16 +27,20 @@ class Variable:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     def worded(self, value: int) -> str:
-        return f"{value}%" if self.unit == "%" else f"{value} {self.unit or self.label.lower()}"
+        return self.phrase.format(value)
 
 
 VARIABLES = {
-    "flexibility_minutes": Variable("Early or late", "min", 0, 120, (5, 10, 15, 20)),
-    "extra_ride_percent": Variable("Longer ride", "%", 0, 300, (25, 50, 75, 100)),
-    "seats": Variable("Seats", "", 1, MOST_SHUTTLE_SEATS, (2, 3, 4, 5)),
-    "cluster_size": Variable("Neighbourhood size", "people", 2, 100_000, (50, 100, 200, 400)),
-    "walk_minutes": Variable("Walk", "min", 0, 20, (0, 3, 5, 10)),
-    SHARE: Variable("Staff who take part", "%", 1, 100, (10, 25, 50, 75, 100)),
+    "flexibility_minutes": Variable(
+        "Time flexibility", "min", "{} minutes either way", 0, 120, (5, 10, 15, 20)
+    ),
+    "extra_ride_percent": Variable("Longer ride", "%", "rides up to {}% longer", 0, 300, (25, 50, 75, 100)),
+    "seats": Variable("Seats", "", "{} seats", 1, MOST_SHUTTLE_SEATS, (2, 3, 4, 5)),
+    "cluster_size": Variable(
+        "Neighbourhood size", "people", "neighbourhoods of {}", 2, 100_000, (50, 100, 200, 400)
+    ),
+    "walk_minutes": Variable("Walk", "min", "walks of {} minutes", 0, 20, (0, 3, 5, 10)),
+    SHARE: Variable("Staff who take part", "%", "{}% taking part", 1, 100, (10, 25, 50, 75, 100)),
 }
 
 

@@ -52,12 +52,6 @@ class TourPlanner(Planner[Posed[Problem]]):
         """What each `person` is told on publishing, with only the places that they need to know."""
         return ()
 
-    def on_published(self, plan: Plan, previous: Plan | None) -> None:
-        """Called in the publishing transaction, once the journeys are written."""
-
-    def on_withdrawn(self, plan: Plan) -> None:
-        """Undoes `on_published`, when the plan goes out of force with none in its place."""
-
     def legs(self, plan: Plan, posed: Posed[Problem], solution: Document) -> Iterable[tuple[int, int]]:
         legs = (leg for tour in self.tours(posed, solution) for leg in tour.legs())
         return ((start, end) for start, end, move in legs if move != Move.WALK)

@@ -47,7 +47,6 @@ def publish(planner: "TourPlanner[Any]", plan: Plan) -> Plan:
     _check_nobody_is_carried_twice(plan, rows)
     news = _replace_journeys(plan, previous, rows)
     _refresh_commutes(plan, carried ^ carried_on(plan.date))
-    planner.on_published(plan, previous)
     plan_published.send(Plan, plan=plan, previous=previous)
     _tell(plan, news)
     return plan
@@ -66,7 +65,6 @@ def withdraw(planner: "TourPlanner[Any]", plan: Plan) -> None:
     news = {key: [f"The {planner.noun} for this day is called off."] for key in _by_person(journeys)}
     journeys.delete()
     _refresh_commutes(plan, carried - carried_on(plan.date))
-    planner.on_withdrawn(plan)
     _tell(plan, news)
 
 

@@ -18,6 +18,8 @@ from ctspweb.plans.models import Plan
 from ctspweb.plans.planner import PublishError
 from ctspweb.service import publishing
 from ctspweb.spreadsheets.responses import FILE_TYPES, download
+from ctspweb.tours.planner import TourPlanner
+from ctspweb.tours.publishing import withdraw
 from solvers.carpool import MoveError
 from solvers.commute import DIRECTIONS
 
@@ -134,6 +136,21 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
             return Response(self.represent(plan.planner.publish(plan, self.membership.user)))
         except PublishError as error:
             raise Conflict(str(error), "not_publishable") from error
+
+    @extend_schema(request=None)
+    @action(["POST"], detail=True)
+    def withdraw(self, request: Request, pk: int) -> Response:
+        """Take a published plan out of force. A carpool or shuttle plan can only be replaced."""
+        plan = self.get_object()
+        try:
+            if not isinstance(planner := plan.planner, TourPlanner):
+                raise PublishError(
+                    f"A {planner.noun} cannot be withdrawn, since people count on a ride home."
+                )
+            withdraw(planner, plan)
+        except PublishError as error:
+            raise Conflict(str(error), "not_withdrawable") from error
+        return Response(self.represent(plan))
 
     @extend_schema(request=MoveSerializer)
     @action(["POST"], detail=True)

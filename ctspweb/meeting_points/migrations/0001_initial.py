@@ -6,62 +6,263 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('commuters', '0001_initial'),
-        ('organizations', '0001_initial'),
+        ("commuters", "0001_initial"),
+        ("organizations", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='SeatOffer',
+            name="SeatOffer",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('origin_address', models.CharField(blank=True, default='Home', max_length=300)),
-                ('origin_lat', models.FloatField(validators=[django.core.validators.MinValueValidator(-90), django.core.validators.MaxValueValidator(90)])),
-                ('origin_lon', models.FloatField(validators=[django.core.validators.MinValueValidator(-180), django.core.validators.MaxValueValidator(180)])),
-                ('destination_address', models.CharField(blank=True, max_length=300)),
-                ('destination_lat', models.FloatField(validators=[django.core.validators.MinValueValidator(-90), django.core.validators.MaxValueValidator(90)])),
-                ('destination_lon', models.FloatField(validators=[django.core.validators.MinValueValidator(-180), django.core.validators.MaxValueValidator(180)])),
-                ('timing', models.CharField(choices=[('arrive', 'Arrive by'), ('leave', 'Leave from')], default='arrive', max_length=10, verbose_name='arrive or leave')),
-                ('time', models.TimeField()),
-                ('repeats', models.CharField(choices=[('workdays', 'Every working day'), ('weekly', 'Every week'), ('once', 'Only once')], default='workdays', help_text='Working days leave out holidays and days away.', max_length=10)),
-                ('day', models.DateField(blank=True, help_text='The only day, or the first. For working days it may stay empty.', null=True)),
-                ('spare_minutes', models.PositiveSmallIntegerField(default=30, help_text='How much sooner the trip may start, or later end, than a drive straight there.', validators=[django.core.validators.MaxValueValidator(180)], verbose_name='minutes to spare')),
-                ('spare_seats', models.PositiveSmallIntegerField(default=3, help_text='The most riders to take.', validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(7)])),
-                ('detour_minutes', models.PositiveSmallIntegerField(default=10, help_text='The most extra driving, for all riders together.', validators=[django.core.validators.MaxValueValidator(60)], verbose_name='minutes of detour')),
-                ('commuter', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='commuters.commuter')),
-                ('organization', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='organizations.organization')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("origin_address", models.CharField(blank=True, default="Home", max_length=300)),
+                (
+                    "origin_lat",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(-90),
+                            django.core.validators.MaxValueValidator(90),
+                        ]
+                    ),
+                ),
+                (
+                    "origin_lon",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(-180),
+                            django.core.validators.MaxValueValidator(180),
+                        ]
+                    ),
+                ),
+                ("destination_address", models.CharField(blank=True, max_length=300)),
+                (
+                    "destination_lat",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(-90),
+                            django.core.validators.MaxValueValidator(90),
+                        ]
+                    ),
+                ),
+                (
+                    "destination_lon",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(-180),
+                            django.core.validators.MaxValueValidator(180),
+                        ]
+                    ),
+                ),
+                (
+                    "timing",
+                    models.CharField(
+                        choices=[("arrive", "Arrive by"), ("leave", "Leave from")],
+                        default="arrive",
+                        max_length=10,
+                        verbose_name="arrive or leave",
+                    ),
+                ),
+                ("time", models.TimeField()),
+                (
+                    "repeats",
+                    models.CharField(
+                        choices=[
+                            ("workdays", "Every working day"),
+                            ("weekly", "Every week"),
+                            ("once", "Only once"),
+                        ],
+                        default="workdays",
+                        help_text="Working days leave out holidays and days away.",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "day",
+                    models.DateField(
+                        blank=True,
+                        help_text="The only day, or the first. For working days it may stay empty.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "spare_minutes",
+                    models.PositiveSmallIntegerField(
+                        default=30,
+                        help_text="How much sooner the trip may start, or later end, than a drive straight there.",
+                        validators=[django.core.validators.MaxValueValidator(180)],
+                        verbose_name="minutes to spare",
+                    ),
+                ),
+                (
+                    "spare_seats",
+                    models.PositiveSmallIntegerField(
+                        default=3,
+                        help_text="The most riders to take.",
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(7),
+                        ],
+                    ),
+                ),
+                (
+                    "detour_minutes",
+                    models.PositiveSmallIntegerField(
+                        default=10,
+                        help_text="The most extra driving, for all riders together.",
+                        validators=[django.core.validators.MaxValueValidator(60)],
+                        verbose_name="minutes of detour",
+                    ),
+                ),
+                (
+                    "commuter",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="commuters.commuter"
+                    ),
+                ),
+                (
+                    "organization",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="organizations.organization",
+                    ),
+                ),
             ],
             options={
-                'ordering': [models.OrderBy(models.F('day'), descending=True, nulls_first=True), 'time', 'pk'],
-                'abstract': False,
+                "ordering": [
+                    models.OrderBy(models.F("day"), descending=True, nulls_first=True),
+                    "time",
+                    "pk",
+                ],
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='SeatRequest',
+            name="SeatRequest",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('origin_address', models.CharField(blank=True, default='Home', max_length=300)),
-                ('origin_lat', models.FloatField(validators=[django.core.validators.MinValueValidator(-90), django.core.validators.MaxValueValidator(90)])),
-                ('origin_lon', models.FloatField(validators=[django.core.validators.MinValueValidator(-180), django.core.validators.MaxValueValidator(180)])),
-                ('destination_address', models.CharField(blank=True, max_length=300)),
-                ('destination_lat', models.FloatField(validators=[django.core.validators.MinValueValidator(-90), django.core.validators.MaxValueValidator(90)])),
-                ('destination_lon', models.FloatField(validators=[django.core.validators.MinValueValidator(-180), django.core.validators.MaxValueValidator(180)])),
-                ('timing', models.CharField(choices=[('arrive', 'Arrive by'), ('leave', 'Leave from')], default='arrive', max_length=10, verbose_name='arrive or leave')),
-                ('time', models.TimeField()),
-                ('repeats', models.CharField(choices=[('workdays', 'Every working day'), ('weekly', 'Every week'), ('once', 'Only once')], default='workdays', help_text='Working days leave out holidays and days away.', max_length=10)),
-                ('day', models.DateField(blank=True, help_text='The only day, or the first. For working days it may stay empty.', null=True)),
-                ('spare_minutes', models.PositiveSmallIntegerField(default=30, help_text='How much sooner the trip may start, or later end, than a drive straight there.', validators=[django.core.validators.MaxValueValidator(180)], verbose_name='minutes to spare')),
-                ('walk_minutes', models.PositiveSmallIntegerField(default=10, help_text='The most at each end. A driver who stops at a corner is not told the address.', validators=[django.core.validators.MaxValueValidator(20)], verbose_name='minutes of walk')),
-                ('commuter', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='commuters.commuter')),
-                ('organization', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='+', to='organizations.organization')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("origin_address", models.CharField(blank=True, default="Home", max_length=300)),
+                (
+                    "origin_lat",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(-90),
+                            django.core.validators.MaxValueValidator(90),
+                        ]
+                    ),
+                ),
+                (
+                    "origin_lon",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(-180),
+                            django.core.validators.MaxValueValidator(180),
+                        ]
+                    ),
+                ),
+                ("destination_address", models.CharField(blank=True, max_length=300)),
+                (
+                    "destination_lat",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(-90),
+                            django.core.validators.MaxValueValidator(90),
+                        ]
+                    ),
+                ),
+                (
+                    "destination_lon",
+                    models.FloatField(
+                        validators=[
+                            django.core.validators.MinValueValidator(-180),
+                            django.core.validators.MaxValueValidator(180),
+                        ]
+                    ),
+                ),
+                (
+                    "timing",
+                    models.CharField(
+                        choices=[("arrive", "Arrive by"), ("leave", "Leave from")],
+                        default="arrive",
+                        max_length=10,
+                        verbose_name="arrive or leave",
+                    ),
+                ),
+                ("time", models.TimeField()),
+                (
+                    "repeats",
+                    models.CharField(
+                        choices=[
+                            ("workdays", "Every working day"),
+                            ("weekly", "Every week"),
+                            ("once", "Only once"),
+                        ],
+                        default="workdays",
+                        help_text="Working days leave out holidays and days away.",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "day",
+                    models.DateField(
+                        blank=True,
+                        help_text="The only day, or the first. For working days it may stay empty.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "spare_minutes",
+                    models.PositiveSmallIntegerField(
+                        default=30,
+                        help_text="How much sooner the trip may start, or later end, than a drive straight there.",
+                        validators=[django.core.validators.MaxValueValidator(180)],
+                        verbose_name="minutes to spare",
+                    ),
+                ),
+                (
+                    "walk_minutes",
+                    models.PositiveSmallIntegerField(
+                        default=10,
+                        help_text="The most at each end. A driver who stops at a corner is not told the address.",
+                        validators=[django.core.validators.MaxValueValidator(20)],
+                        verbose_name="minutes of walk",
+                    ),
+                ),
+                (
+                    "commuter",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="commuters.commuter"
+                    ),
+                ),
+                (
+                    "organization",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="organizations.organization",
+                    ),
+                ),
             ],
             options={
-                'ordering': [models.OrderBy(models.F('day'), descending=True, nulls_first=True), 'time', 'pk'],
-                'abstract': False,
+                "ordering": [
+                    models.OrderBy(models.F("day"), descending=True, nulls_first=True),
+                    "time",
+                    "pk",
+                ],
+                "abstract": False,
             },
         ),
     ]

@@ -15,10 +15,10 @@ def findings(study: Study, results: Sequence[Result]) -> Findings:
     organization = study.organization
     ranked = sorted(results, key=lambda result: result.kpis["vehicles_saved"])
     best, worst = ranked[-1], ranked[0]
-    answer = f"With {_named(best)}, {CARS.text(best, organization)} vehicles do the work of "
-    answer += f"{best.kpis['vehicles_alone']:,.0f} cars."
+    cars, alone = CARS.text(best, organization), best.kpis["vehicles_alone"]
+    answer = f"{alone:,.0f} people need {cars} {'shuttles' if study.kind == 'shuttle' else 'cars'} with {_named(best)}."
     if best is not worst:
-        answer += f" With {_named(worst)} it takes {CARS.text(worst, organization)}."
+        answer += f" With {_named(worst)}, it takes {CARS.text(worst, organization)}."
     return Findings(answer, (), [*(chart(study, results, kpi) for kpi in KPIS), table(study, results, KPIS)])
 
 
@@ -29,10 +29,7 @@ def _varied(results: Sequence[Result]) -> list[str]:
 
 
 def _named(result: Result) -> str:
-    return " and ".join(
-        f"{VARIABLES[name].label.lower()} at {value}{VARIABLES[name].unit and ' ' + VARIABLES[name].unit}"
-        for name, value in result.settings.items()
-    ).replace(" %", "%")
+    return " and ".join(VARIABLES[name].worded(value) for name, value in result.settings.items())
 
 
 def chart(study: Study, results: Sequence[Result], kpi: Kpi) -> Chart:
@@ -47,10 +44,9 @@ def chart(study: Study, results: Sequence[Result], kpi: Kpi) -> Chart:
         most = [max((each for each in results if each.settings[along] == at), key=_served) for at in x]
         alone = replace(kpi, key=kpi.alone).series("Alone", most, organization, "grey")
         series.append(replace(alone, low=(), high=()))
-    notes = [f"A line for each value of “{VARIABLES[name].label.lower()}”." for name in across]
-    notes += ["The bars span the samples."] * any(each.low for each in series)
+    note = "The bars span the samples." * any(each.low for each in series)
     unit = users_unit(kpi.unit, organization)[0]
-    return Chart(kpi.label, " ".join(notes), "lines", x, series, "numbers", VARIABLES[along].heading, unit)
+    return Chart(kpi.label, note, "lines", x, series, "numbers", VARIABLES[along].heading, unit)
 
 
 def _served(result: Result) -> float:

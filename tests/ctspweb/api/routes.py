@@ -129,6 +129,7 @@ ROUTES = [
     Route("GET ~/employee-commuting/?date_to={date}", 200, 403),
     Route("GET ~/emission-factors/", 200, 403),
     Route("PATCH ~/emission-factors/", 200, 403, {"car_co2_grams_per_mile": 300, "car_source": "Our fleet"}),
+    Route("POST ~/plans/{plan}/withdraw/", 409, 403),
     Route("GET ~/studies/", 200, 403),
     Route("POST ~/studies/", 202, 403, {"date": str(MONDAY), "vary": {"seats": [2]}}),
     Route("GET ~/studies/{study}/", 200, 403),

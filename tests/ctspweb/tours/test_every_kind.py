@@ -87,6 +87,8 @@ def test_from_planning_to_erasure(organization, admin, member, as_admin, as_memb
     )
     assert not Commuter.objects.filter(external_id="EMP000").exists()
     pages_of(as_admin, Plan.objects.get(pk=plan.pk))
+    withdrawn = api.post(f"{ORG}/plans/{plan.pk}/withdraw/")
+    assert (withdrawn.status_code, Journey.objects.exists()) == (published.status_code, False)
 
 
 def check_the_guest_is_told(plan, guest, as_guest):
