@@ -16,7 +16,8 @@ def findings(study: Study, results: Sequence[Result]) -> Findings:
     ranked = sorted(results, key=lambda result: result.kpis["vehicles_saved"])
     best, worst = ranked[-1], ranked[0]
     cars, alone = CARS.text(best, organization), best.kpis["vehicles_alone"]
-    answer = f"{alone:,.0f} people need {cars} {'shuttles' if study.kind == 'shuttle' else 'cars'} with {_named(best)}."
+    vehicles = "shuttles" if study.kind == "shuttle" else "cars"
+    answer = f"{alone:,.0f} people need {cars} {vehicles} with {_named(best)}."
     if best is not worst:
         answer += f" With {_named(worst)}, it takes {CARS.text(worst, organization)}."
     return Findings(answer, (), [*(chart(study, results, kpi) for kpi in KPIS), table(study, results, KPIS)])
