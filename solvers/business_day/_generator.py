@@ -15,17 +15,20 @@ from solvers._core.travel import MatrixTravel
 from solvers.business_day._problem import MINUTE, MOST_COMMUTERS, BusinessDayProblem, Commuter, Trip
 
 # Scattered or clustered towns, which are chosen uniformly or have so many hot spots.
-PATTERNS = ("SU", "SH3", "SH2", "SH1", "CU")
+_PATTERNS = ("SU", "SH3", "SH2", "SH1", "CU")
 _TOWNS, _CLUSTERS, _SIDE, _CLUSTER_RADIUS = 50, 5, 210_000, 18_000
 _SECONDS_A_METRE = 0.06
 _WORKPLACE_SHARE, _HOT_SHARE = 0.3, 0.15
 _SLACK = 30
 
 
+def pattern_of(seed: int) -> str:
+    return _PATTERNS[seed % len(_PATTERNS)]
+
+
 def generate(size: int, seed: int) -> BusinessDayProblem:
-    """Successive seeds go through the paper's five patterns in turn."""
     Field(size, "size").whole(1, MOST_COMMUTERS)
-    draw, pattern = random.Random(seed), PATTERNS[seed % len(PATTERNS)]
+    draw, pattern = random.Random(seed), pattern_of(seed)
     is_clustered = pattern == "CU"
     metres, onward = _roads(_towns(draw, is_clustered), 0.5 if is_clustered else 0.3)
     travel = MatrixTravel(np.ceil(metres * _SECONDS_A_METRE), metres)
