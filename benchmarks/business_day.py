@@ -1,6 +1,6 @@
 """Business-day plans beside the paper's model, its heuristic and its table 5, as Markdown tables.
 
-python -m benchmarks.business_day [--seconds S] [--peer-seconds S] [--threads N] [--large-seconds S] [SEED ...]
+python -m benchmarks.business_day [--seconds S] [--peer-seconds S] [--large-seconds S] [SEED ...]
 
 The targets: `auto` within 1.5% of its bound for 100 people in 60 s, and `greedy` done with 1,000 in 10 s.
 """
@@ -74,7 +74,9 @@ def main() -> None:
     parser.add_argument("seeds", nargs="*", type=int, default=range(5), help="default: one of each pattern")
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--peer-seconds", type=float, default=60, help="for `ilp`; 0 leaves it out")
-    parser.add_argument("--large-seconds", type=float, default=60, help="for `auto` on 1,000; 0 leaves it out")
+    parser.add_argument(
+        "--large-seconds", type=float, default=60, help="for `auto` on 1,000; 0 leaves it out"
+    )
     parser.add_argument("--threads", type=int, default=available_cores())
     args = parser.parse_args()
     hundreds(args)

@@ -41,6 +41,7 @@ APPOINTMENTS = Catalog(
     lead="Visits away from the usual site. Those in connected calendars are planned too, with no entry here.",
     form=AppointmentForm,
     columns=("commuter", "date", "start", "end", "place"),
+    repeats=True,
     own_title="My appointments",
     own_lead="Visiting a client? Say where and when, and your whole day is planned with colleagues who go "
     "the same way. One in your connected calendar needs no entry, unless its place cannot be found.",

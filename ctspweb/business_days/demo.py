@@ -11,7 +11,7 @@ from ctspweb.demo.stage import Example, Stage
 from ctspweb.tours.publishing import carried_on
 
 _CLIENTS = ("County Offices", "Riverside Clinic", "Grain Cooperative", "Water Works", "Lincoln School")
-_MOST_PEOPLE, _TEAM, _LOTS = 60, 3, 8
+_MOST_PEOPLE, _TEAM, _LOTS = 45, 3, 6
 # When the visits start, in minutes of the day.
 _STARTS = (10 * 60, 13 * 60 + 30, 11 * 60, 14 * 60)
 _VISIT_SECONDS = 5400
@@ -28,7 +28,7 @@ def fill(stage: Stage) -> Example:
         hours = {"start": clock.time_of_day(start), "end": clock.time_of_day(start + _VISIT_SECONDS)}
         for day in stage.days:
             stage.add(Appointment, commuter=person, date=day, address=name, **hours, **point._asdict())
-    return Example(time_limit=5)
+    return Example(time_limit=8)
 
 
 def _department(stage: Stage) -> Iterator[Commuter]:

@@ -100,7 +100,7 @@ def tour_of(posed: Posed[BusinessDayProblem], day: Day) -> Tour:
 def journey_of(posed: Posed[BusinessDayProblem], day: Day) -> Tour:
     """A passenger is not told of the homes that the car merely passes."""
     notes = [
-        f"You are back at your car {_where(posed, each.place)}, and drive on at {posed.clock(each.fetched)}."
+        f"You get your car back {_where(posed, each.place)}, and drive on at {posed.clock(each.fetched)}."
         for each in day.parkings
     ]
     if day.metres(Move.TAXI):
@@ -149,20 +149,20 @@ _Doing = tuple[int, str, tuple[str, ...]]
 
 def _arriving(leg: Leg, onward: Leg | None, purpose: str) -> Iterator[_Doing]:
     if onward is None:
-        yield leg.arrives, _ARRIVING[purpose], ()
+        yield leg.arrives, _ARRIVING[purpose] + ", and drop off" * bool(leg.passengers), tuple(leg.passengers)
     elif leg.move != Move.DRIVE and (onward.move, onward.driver) != (Move.RIDE, leg.driver):
         yield leg.arrives, "Get out", ()
-    if leaving := tuple(each for each in leg.passengers if not onward or each not in onward.passengers):
+    elif leaving := tuple(each for each in leg.passengers if each not in onward.passengers):
         yield leg.arrives, "Drop off", leaving
 
 
 def _leaving(before: Leg | None, leg: Leg, is_with_car: bool, home: int) -> Iterator[_Doing]:
     if leg.move == Move.DRIVE:
-        if not is_with_car:
-            yield leg.leaves, "Get back into your own car and drive on", ()
-        elif before is None:
-            yield leg.leaves, "Set out in your car", ()
-        if joining := tuple(each for each in leg.passengers if not before or each not in before.passengers):
+        joining = tuple(each for each in leg.passengers if not before or each not in before.passengers)
+        if not (is_with_car and before):
+            text = "Set out in your car" if is_with_car else "Get back into your own car and drive on"
+            yield leg.leaves, text + ", with" * bool(joining), joining
+        elif joining:
             yield leg.leaves, "Pick up", joining
         return
     if is_with_car and before:

@@ -69,7 +69,8 @@ class BusinessDayPlanner(TourPlanner[BusinessDayProblem]):
         kpis, organization = plan.kpis, plan.organization
         metres, alone = (formats.distance(kpis[key], organization) for key in ("metres", "metres_alone"))
         cost, cost_alone = (formats.money(kpis[key], organization) for key in ("cost", "cost_alone"))
-        parked = f"for {kpis['commuters']:,} people; {kpis['parked']:,} park on the way and ride on"
+        by_taxi = formats.distance(kpis["taxi_metres"], organization)
+        parked = f"for {kpis['commuters']:,} people; {kpis['parked']:,} park and ride on"
         return [
             Figure(
                 "Driving saved", f"{kpis['mileage_saved']:.0%}", f"{metres}, against {alone} if all go alone"
@@ -79,7 +80,7 @@ class BusinessDayPlanner(TourPlanner[BusinessDayProblem]):
             Figure(
                 "Taxi rides",
                 f"{kpis['taxi_rides']:,}",
-                f"{formats.distance(kpis['taxi_metres'], organization)} in all",
+                f"{by_taxi} in all" if kpis["taxi_rides"] else "Nobody needs one",
             ),
         ]
 

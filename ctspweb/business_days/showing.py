@@ -18,11 +18,11 @@ _INDICATORS = (
     ("mileage_saved", "Distance saved", "{:.1%}", "Against everybody driving alone. Taxis count as driving."),
     (
         "cars_saved",
-        "People who do not drive all day",
+        "People who need no car",
         "{:.1%}",
         "Their car stays at home, or they have none.",
     ),
-    ("matching_rate", "Distance ridden for each 100 driven", "{:.0%}", "Ridden with colleagues, that is."),
+    ("matching_rate", "Distance as a passenger", "{:.0%}", "Against the distance driven."),
     ("riders", "Passengers in a shared car", "{:.2f}", "On average, beside the driver."),
     ("transfers", "Changes of car", "{:.2f}", "On an average trip as a passenger."),
     ("waiting_minutes", "Time lost on the way", "{:.1f} min", "To detours and waiting, a person and day."),

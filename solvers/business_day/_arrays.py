@@ -5,6 +5,7 @@ its lead of zero upwards. A person's car is in *state* 0 while they have it with
 of the place where it stands. Someone who has no car is always in state 1.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,9 +75,9 @@ class Layout:
     def __init__(self, network: Network) -> None:
         people, avoided = [], list[int]()
         for number, person in enumerate(network.people):
-            trips, legs, first = person.trips, person.legs, len(avoided)
+            trips, own, first = person.trips, person.legs, len(avoided)
             avoided += sorted(network.avoided[number])
-            ranges = trips.start, trips.stop, person.stops.start, legs.start, legs.stop, first, len(avoided)
+            ranges = trips.start, trips.stop, person.stops.start, own.start, own.stop, first, len(avoided)
             people.append((*ranges, network.free_seats(number), person.commuter.role == "rider"))
         stops = [row for person in network.people for row in _stops(network, person)]
         legs, has_offer, self.slot_scale = _legs(network)
@@ -97,6 +98,14 @@ class Layout:
     def prices(self) -> Prices:
         return Prices(*np.zeros((2, len(self.arrays.has_offer))), *np.zeros((3, len(self.slot_scale))))
 
+    def even_shares(self) -> Prices:
+        """Prices to start from: a car's cost is split among all who could ride in it."""
+        legs, cells, prices = self.arrays.legs, self.arrays.has_offer, self.prices()
+        slots = (np.repeat(legs["slot"] - legs["cell"], legs["width"]) + np.arange(len(cells)))[cells]
+        prices.fare[cells] = self.slot_scale[slots] / np.maximum(2, np.bincount(slots)[slots])
+        prices.fares[:] = np.bincount(slots, prices.fare[cells], len(prices.fares))
+        return prices
+
     def scratch(self) -> Scratch:
         people, trips, stops, legs = self.arrays[:4]
         cells = np.add.reduceat(legs["width"], people["first_leg"]).max()
@@ -112,7 +121,7 @@ class Layout:
         )
 
 
-def _trips(network: Network) -> list[tuple[float, ...]]:
+def _trips(network: Network) -> Sequence[tuple[float, ...]]:
     deviation, waiting, rows = network.problem.costs.deviation, network.problem.costs.waiting, []
     for way in network.ways:
         early = deviation * way.prefers_early

@@ -16,31 +16,26 @@ from solvers.business_day._network import Network
 from solvers.business_day._plan import Outcome, all_alone
 from solvers.business_day._search import Candidate, Search
 
-_GREEDY_SHARE, _ASCENT_SHARE, _DIVE_SHARE, _MODEL_SHARE = 0.1, 0.45, 0.6, 0.3
-# The sweeps and the first step of a quick ascent, which gives a plan to show, and of the thorough one.
-_QUICK_ASCENT, _THOROUGH_ASCENT = (200, 1.0), (3000, 2.0)
+_GREEDY_SHARE, _ASCENT_SHARE, _DIVE_SHARE, _MODEL_SHARE = 0.1, 0.55, 0.6, 0.3
+_SWEEPS = 8000
 # The sweeps and the first firmness of the dives, which take turns.
 _DIVES = ((100, 0.01), (40, 0.05), (100, 0.02), (300, 0.005))
-_MOST_IDLE_DIVES = 60
-_PAIRS_FOR_A_PROOF = 600
+_MOST_IDLE_DIVES = 40
+# With so few possible rides the model is tried at once, and with so many once the search has stalled.
+_FEW_PAIRS, _MOST_PAIRS = 600, 10_000
 _SECONDS_A_LEG = 1.5e-5  # To lay out the arrays, which cannot be stopped.
 
 
 def solve(network: Network, start: Outcome, budget: Budget, seed: int) -> Outcome:
     best = _greedy.solve(network, start, budget.stage(_GREEDY_SHARE), seed)
-    if budget.remaining <= _SECONDS_A_LEG * len(network.legs):
+    best = _ilp.improve(network, best, budget.stage(_MODEL_SHARE), seed, _FEW_PAIRS)
+    if best.is_proved or budget.remaining <= _SECONDS_A_LEG * len(network.legs):
         return best
     run = _Run(network, best, budget, seed)
-    run.ascend(*_QUICK_ASCENT)
-    run.dive()
-    if not run.best.is_proved:
-        run.best = _ilp.improve(network, run.best, budget.stage(_MODEL_SHARE), seed, _PAIRS_FOR_A_PROOF)
-    # Where the quick ascent did not fit, starting over would only spoil its prices.
-    if budget.iterations is not None or budget.remaining > 2 * budget.elapsed:
-        run.ascend(*_THOROUGH_ASCENT)
+    run.ascend()
     while run.is_open and run.idle_dives < _MOST_IDLE_DIVES and run.dives != budget.iterations:
         run.dive()
-    return run.best
+    return _ilp.improve(network, run.best, budget, seed, _MOST_PAIRS) if run.is_open else run.best
 
 
 class _Run:
@@ -54,19 +49,14 @@ class _Run:
     def is_open(self) -> bool:
         return not self.best.is_proved and not self.budget.expired
 
-    def ascend(self, sweeps: int, first_step: float) -> None:
-        if self.is_open:
-            self.budget.report("Working out the least that any plan must cost", *self.best.figures())
-            stage = self.budget.stage(_ASCENT_SHARE)
-            (bound,) = run_tasks(
-                lambda _, halt: self.search.ascend(sweeps, first_step, stage, halt), [0], stage
-            )
-            self.best = self.best.with_bound(bound)
+    def ascend(self) -> None:
+        self.budget.report("Working out the least that any plan must cost", *self.best.figures())
+        stage = self.budget.stage(_ASCENT_SHARE)
+        (bound,) = run_tasks(lambda sweeps, halt: self.search.ascend(sweeps, stage, halt), [_SWEEPS], stage)
+        self.best = self.best.with_bound(bound)
 
     def dive(self) -> None:
         """One on each thread."""
-        if not self.is_open:
-            return
         self.budget.report("Matching rides", *self.best.figures())
         stage, settings = self.budget.stage(_DIVE_SHARE), _DIVES[self.dives % len(_DIVES)]
 

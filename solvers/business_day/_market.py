@@ -113,12 +113,12 @@ def count_all(net: Arrays, traffic: Traffic) -> None:
 @kernel
 def reprice(net: Arrays, prices: Prices, traffic: Traffic, scale: Array, step: float, memory: float) -> None:
     """A subgradient step with momentum: `memory` is the share of the trend that is kept."""
-    for slot in range(len(scale)):
-        excess = (traffic.riders[slot] - traffic.seats[slot]) / max(4, traffic.seats[slot])
-        trend = memory * prices.rent_trend[slot] + (1 - memory) * excess
-        prices.rent_trend[slot] = trend if abs(trend) > _FAINT else 0.0
-        prices.rent[slot] = max(0.0, prices.rent[slot] + step * scale[slot] * trend)
-        prices.fares[slot] = 0.0
+    for each in range(len(scale)):
+        excess = (traffic.riders[each] - traffic.seats[each]) / max(4, traffic.seats[each])
+        trend = memory * prices.rent_trend[each] + (1 - memory) * excess
+        prices.rent_trend[each] = trend if abs(trend) > _FAINT else 0.0
+        prices.rent[each] = max(0.0, prices.rent[each] + step * scale[each] * trend)
+        prices.fares[each] = 0.0
     for person in net.people:
         for each in range(person["first_leg"], person["end_leg"]):
             leg, mode = net.legs[each], traffic.mode[each]

@@ -114,9 +114,9 @@ class RideModel:
             if len(riders) > (seats := network.free_seats(legs[driver].person)):
                 yield sum(model.ride[rider, driver] for rider in riders) <= seats * model.drive[driver]
             choosy = (rider for rider in riders if network.avoided[legs[rider].person])
-            for one, other in combinations(choosy, 2):
-                if legs[one].person in network.avoided[legs[other].person]:
-                    yield model.ride[one, driver] + model.ride[other, driver] <= 1
+            for first, second in combinations(choosy, 2):
+                if legs[first].person in network.avoided[legs[second].person]:
+                    yield model.ride[first, driver] + model.ride[second, driver] <= 1
         for pair in self.pairs:
             if pair[0] < pair[1] or pair[::-1] not in model.ride:
                 apart = 1 - sum(model.ride[each] for each in (pair, pair[::-1]) if each in model.ride)

@@ -78,6 +78,8 @@ class Network:
 
     def quickest(self, way: Way) -> list[int]:
         """The legs of a trip made alone."""
+        if not self.problem.optional_stops:
+            return list(way.legs)
         legs, stop = [], way.stops[0]
         while stop != way.stops[-1]:
             onward = (leg for leg in reversed(way.legs) if self.legs[leg].tail == stop)

@@ -1,7 +1,7 @@
 """A timetable, its cost, the paper's seven indicators, and its plan file."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -80,16 +80,18 @@ def _boardings(moves: Sequence[Move]) -> int:
     return sum(driver not in (before, NOBODY) for before, driver in pairwise(drivers))
 
 
-def trip_costs(network: Network, timetable: Timetable) -> Iterator[float]:
-    costs = network.problem.costs
-    for way, moves in zip(network.ways, timetable, strict=True):
-        deviation, waiting = _minutes_off(network, way, moves)
-        cost = costs.deviation * deviation + costs.waiting * waiting + costs.boarding * _boardings(moves)
-        for move in moves:
-            if move.mode != Mode.RIDE:
-                leg = network.legs[move.leg]
-                cost += leg.drive_cost if move.mode == Mode.DRIVE else leg.taxi_cost
-        yield cost
+def trip_cost(network: Network, way: Way, moves: Sequence[Move]) -> float:
+    costs, (deviation, waiting) = network.problem.costs, _minutes_off(network, way, moves)
+    cost = costs.deviation * deviation + costs.waiting * waiting + costs.boarding * _boardings(moves)
+    for move in moves:
+        if move.mode != Mode.RIDE:
+            leg = network.legs[move.leg]
+            cost += leg.drive_cost if move.mode == Mode.DRIVE else leg.taxi_cost
+    return cost
+
+
+def trip_costs(network: Network, timetable: Timetable) -> list[float]:
+    return [trip_cost(network, way, moves) for way, moves in zip(network.ways, timetable, strict=True)]
 
 
 def cost_of(network: Network, timetable: Timetable) -> float:

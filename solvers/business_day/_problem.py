@@ -4,6 +4,7 @@ restrictions". Timetables are in whole minutes: a car leaves on the minute, and 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import accumulate, pairwise
 
 from solvers._core.travel import Travel
 
@@ -101,6 +102,9 @@ class BusinessDayProblem:
 
     def minutes_left(self, trip: Trip) -> list[int]:
         """From each place on the path to the destination, by the quickest way."""
+        if not self.optional_stops:
+            legs = [self.leg(*each)[0] for each in pairwise(trip.path)]
+            return list(accumulate(reversed(legs), initial=0))[::-1]
         left = {len(trip.path) - 1: 0}
         for start, end in reversed(list(self.hops(trip))):
             minutes = self.leg(trip.path[start], trip.path[end])[0] + left[end]

@@ -14,9 +14,10 @@ from solvers.business_day._market import count_all, reprice, sweep
 from solvers.business_day._network import Network
 from solvers.business_day._plan import Timetable, trip_costs
 from solvers.business_day._seating import seat_riders
+from solvers.business_day._shortcuts import without_idle_stops
 
 # Steps and fines are multiples of what a leg costs to drive.
-_LAST_STEP, _MEMORY = 0.01, 0.97
+_FIRST_STEP, _LAST_STEP, _MEMORY = 1.5, 0.01, 0.97
 _DIVING_STEP, _DIVING_MEMORY, _LAST_FIRMNESS = 0.02, 0.0, 0.7
 # Then come sweeps at the true costs, under fines that end by ruling out a rider without a seat.
 _SETTLING_FINES = (3.0, 20.0, *[1e6] * 8)
@@ -43,7 +44,7 @@ class Search:
     def __init__(self, network: Network) -> None:
         self.network, self.layout = network, Layout(network)
         self.arrays, self.scale = self.layout.arrays, self.layout.slot_scale
-        self.prices, self._no_prices = self.layout.prices(), self.layout.prices()
+        self.prices, self._no_prices = self.layout.even_shares(), self.layout.prices()
         self._owners = np.array([leg.person for leg in network.legs])
 
     def candidate_of(self, timetable: Timetable) -> Candidate:
@@ -51,9 +52,10 @@ class Search:
         legs, stops = self.network.legs, self.network.stops
         for move in (move for moves in timetable for move in moves):
             mode[move.leg], lead[move.leg] = move.mode, stops[legs[move.leg].tail].latest - move.minute
-        return self._costed(timetable, mode, lead)
+        costs = np.add.reduceat(trip_costs(self.network, timetable), self.arrays.people["first_trip"])
+        return Candidate(timetable, mode, lead, costs)
 
-    def ascend(self, sweeps: int, first_step: float, budget: Budget, halt: Halt) -> float:
+    def ascend(self, sweeps: int, budget: Budget, halt: Halt) -> float:
         """Moves the prices towards those that give the highest bound, and returns the highest seen."""
         traffic, work, bound = self.layout.traffic(), self.layout.scratch(), 0.0
         everybody = np.arange(len(self.arrays.people))
@@ -61,7 +63,7 @@ class Search:
             bound = max(
                 bound, sweep(self.arrays, self.prices, traffic, work, self.scale, everybody, 0.0, halt)
             )
-            step = first_step * (_LAST_STEP / first_step) ** progress
+            step = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** progress
             reprice(self.arrays, self.prices, traffic, self.scale, step, _MEMORY)
         return bound
 
@@ -115,8 +117,6 @@ class Search:
         if (traffic.riders > traffic.seats).any():
             return None
         timetable = seat_riders(self.network, self.arrays, traffic)
-        return self._costed(timetable, traffic.mode, traffic.lead) if timetable else None
-
-    def _costed(self, timetable: Timetable, mode: Array, lead: Array) -> Candidate:
-        costs = np.add.reduceat(list(trip_costs(self.network, timetable)), self.arrays.people["first_trip"])
-        return Candidate(timetable, mode, np.where(mode, lead, 0), costs)
+        if timetable and self.network.problem.optional_stops:
+            timetable = without_idle_stops(self.network, timetable)
+        return self.candidate_of(timetable) if timetable else None

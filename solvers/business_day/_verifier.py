@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from solvers._core.claims import false_claims, open_plan, read_bound
-from solvers._core.fields import Field
+from solvers._core.fields import LARGEST_NUMBER, Field
 from solvers.business_day._problem import MINUTE, BusinessDayProblem, Commuter, Trip
 
 _COST_FORGIVEN, _SHARE_FORGIVEN = 1e-5, 1e-9
@@ -56,6 +56,15 @@ def _read_day(problem: BusinessDayProblem, route: Field) -> _Day:
     last = len(problem.travel) - 1
 
     def read(leg: Field) -> _Leg:
+        # A plan has many legs, so only one that looks unusual is read field by field.
+        match leg.value:
+            case {"from": start, "to": end, "time": time, "mode": "drive"} if (
+                type(start) is type(end) is type(time) is int
+                and min(start, end, time) >= 0
+                and max(start, end) <= last
+                and time <= LARGEST_NUMBER
+            ):
+                return _Leg(start, end, time, "drive", "")
         mode = leg["mode"].choice(("drive", "ride", "taxi"))
         driver = leg["driver"].text() if mode == "ride" else ""
         return _Leg(leg["from"].whole(0, last), leg["to"].whole(0, last), leg["time"].whole(), mode, driver)

@@ -66,7 +66,7 @@ def test_a_journey_says_where_to_park_and_how_to_get_the_car_back(organization, 
         *("Ride with Person Ann", "Arrive for your appointment", "Ride with Person Ann", "Arrive at work"),
         *("Ride with Person Ann", "Get out", "Get back into your own car and drive on", "Arrive home"),
     ]
-    assert "back at your car at North Lot" in journey.note
+    assert "your car back at North Lot" in journey.note
     assert ("Pick up Person Bob", "North Lot") in [
         (step.words, step.place) for step in journeys_of(ann)[0].steps
     ]

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,8 +10,9 @@ from solvers import Budget
 from solvers.business_day import KIND, _auto
 from solvers.business_day._clocks import Clocks
 from solvers.business_day._network import Network
-from solvers.business_day._plan import all_alone
+from solvers.business_day._plan import Mode, Move, all_alone
 from solvers.business_day._search import Search
+from solvers.business_day._shortcuts import without_idle_stops
 from tests.solvers.business_day.days import ANN, BOB, LOT, OFFICE, commuter, fork, optimum, tangle
 
 GO = np.zeros(1, bool)
@@ -20,6 +22,14 @@ TAXI = {"base": 1, "kilometre": 2}
 
 def solve(problem, method, **budget):
     return KIND.solve(problem, Budget(threads=1, **budget), method=method)
+
+
+@pytest.fixture
+def no_model(monkeypatch):
+    """Leaves `auto` to its own search, and shortens that."""
+    monkeypatch.setattr(_auto, "_ilp", SimpleNamespace(improve=lambda network, best, *_: best))
+    monkeypatch.setattr(_auto, "_SWEEPS", 200)
+    monkeypatch.setattr(_auto, "_DIVES", [(40, 0.02)])
 
 
 def from_the_lot(name, **more):
@@ -72,6 +82,25 @@ def test_worked_examples(case, method):
     assert plan["status"] == "optimal" or method == "greedy"
 
 
+@pytest.mark.parametrize("case", CASES)
+def test_the_search_alone_solves_the_worked_examples(case, no_model):
+    document, cost = CASES[case]
+    assert solve(KIND.parse(document), "auto", iterations=2)["objective"]["cost"] == pytest.approx(cost)
+
+
+def test_a_stop_at_which_nothing_happens_is_left_out():
+    """Both go from Ann's home to the office by way of Bob's, in twice the time."""
+    trip = {"path": [ANN, BOB, OFFICE], "earliest": 0, "latest": 2400, "max_wait": 1200}
+    network = Network(
+        KIND.parse(fork(stops="optional", commuters=[{"id": n, "trips": [trip]} for n in "ab"]))
+    )
+    roundabout = [
+        [Move(0, 0, Mode.DRIVE), Move(2, 20, Mode.DRIVE)],
+        [Move(3, 0, Mode.RIDE, 0), Move(5, 20, Mode.RIDE, 0)],
+    ]
+    assert without_idle_stops(network, roundabout) == [[Move(1, 20, Mode.DRIVE)], [Move(4, 20, Mode.RIDE, 0)]]
+
+
 def test_the_seven_indicators():
     details = solve(KIND.parse(fork()), "ilp")["details"]
     assert (details["cars"], details["metres"], details["metres_alone"]) == (2, 60_000, 80_000)
@@ -103,17 +132,15 @@ def test_the_model_and_the_bound_against_brute_force(seed):
     least, exact = optimum(problem), solve(problem, "ilp")
     assert (exact["status"], exact["objective"]["cost"]) == ("optimal", pytest.approx(least))
     assert solve(problem, "greedy")["objective"]["cost"] >= least - 1e-6
-    assert 0.8 * least <= Search(Network(problem)).ascend(300, 1.0, Budget(), GO) <= least + 1e-6
+    assert 0.8 * least <= Search(Network(problem)).ascend(300, Budget(), GO) <= least + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_the_search_alone_lies_on_both_sides_of_the_optimum(seed, monkeypatch):
+def test_the_search_alone_lies_on_both_sides_of_the_optimum(seed, no_model):
     problem = replace(
         tangle(seed, people=6, slack=4, boarding=0.3), never_together=(("c0", "c1"), ("c1", "c2"))
     )
     least = solve(problem, "ilp")["objective"]["cost"]
-    monkeypatch.setattr(_auto, "_PAIRS_FOR_A_PROOF", -1)
-    monkeypatch.setattr(_auto, "_THOROUGH_ASCENT", (100, 1.0))
     plan = solve(problem, "auto", iterations=3)
     assert plan["bound"]["cost"] - 1e-5 <= least <= plan["objective"]["cost"] + 1e-5
     assert plan["objective"]["cost"] <= solve(problem, "greedy")["objective"]["cost"]
@@ -130,9 +157,7 @@ def test_crossing_keeps_the_better_half_of_each_plan():
     assert [each.costs.sum() for each in (*parents, search.crossed(*parents))] == [52, 52, 44]
 
 
-def test_a_seeded_run_repeats_and_beats_the_heuristic(monkeypatch):
-    monkeypatch.setattr(_auto, "_PAIRS_FOR_A_PROOF", -1)
-    monkeypatch.setattr(_auto, "_THOROUGH_ASCENT", (50, 1.0))
+def test_a_seeded_run_repeats_and_beats_the_heuristic(no_model):
     problem = KIND.generate(25, 4)
     plans = [KIND.solve(problem, Budget(iterations=2, threads=2)) | {"seconds": 0} for _ in range(2)]
     assert plans[0] == plans[1]
