@@ -14,7 +14,7 @@ from solvers.business_day._problem import BusinessDayProblem
 from solvers.business_day._verifier import verify
 
 # Kept back for writing the plan and checking it.
-_SECONDS_A_MOVE = 2e-5
+_SECONDS_A_MOVE = 3.5e-5
 
 
 def _method(label: str, module: str) -> Method:
