@@ -25,19 +25,19 @@ def copy_rows(model: Any, where: dict[str, Any], **changes: Any) -> None:
     quote, given = connection.ops.quote_name, {name: str(value) for name, value in changes.items()}
     columns = [field.column for field in model._meta.concrete_fields if not field.primary_key]
     values = ["%s" if name in given else quote(name) for name in columns]
-    ((column, wanted),) = where.items()
+    condition = " AND ".join(f"{quote(name)} = %s" for name in where)
     table = quote(model._meta.db_table)
     with connection.cursor() as cursor:
         cursor.execute(
             f"INSERT INTO {table} ({', '.join(map(quote, columns))}) "
-            f"SELECT {', '.join(values)} FROM {table} WHERE {quote(column)} = %s",
-            [*(given[name] for name in columns if name in given), str(wanted)],
+            f"SELECT {', '.join(values)} FROM {table} WHERE {condition}",
+            [*(given[name] for name in columns if name in given), *map(str, where.values())],
         )
 
 
 def store_earlier_days(plan: Any, count: int) -> date:
     """Returns the first of them."""
-    from django.db import transaction
+    from django.db import connection, transaction
 
     from ctspweb.commuters.models import OpenDay, Trip
     from ctspweb.plans.models import Plan, PlanRecord, PlanShapes
@@ -47,6 +47,9 @@ def store_earlier_days(plan: Any, count: int) -> date:
     earlier = (plan.date - timedelta(days=back) for back in range(1, 2 * count + 3))
     days = [day for day in earlier if day.weekday() < 5][:count]
     Message.objects.update(status=Message.Status.SENT)
+    if connection.vendor == "sqlite":
+        # Each day adds to every page of the indexes, which would otherwise be written out again each time.
+        connection.cursor().execute("PRAGMA cache_size = -4000000")
     with transaction.atomic():
         for day in days:
             copy_rows(Plan, {"id": plan.pk}, date=day)
@@ -54,7 +57,8 @@ def store_earlier_days(plan: Any, count: int) -> date:
             for model in (PlanRecord, PlanShapes, Publication, Tally, Message):
                 copy_rows(model, {"plan_id": plan.pk}, plan_id=copy, date=day)
             for dated in (OpenDay, Trip, PersonalDay):
-                copy_rows(dated, {"date": plan.date}, date=day)
+                copy_rows(dated, {"organization_id": plan.organization_id, "date": plan.date}, date=day)
+    connection.close()
     return days[-1]
 
 
@@ -123,12 +127,16 @@ def run(commuters: int, days: int, each: int) -> float:
         run_plan(plan)
         tally(plan := publish_plan(plan))
         one_day = {label: measure(client, url, each) for label, url in pages_of(plan, plan.date).items()}
+        print(f"Storing {days - 1} more days", file=sys.stderr)
         pages = pages_of(plan, store_earlier_days(plan, days - 1))
     print(f"{'':<28}{'1 day, ms':>10}{'queries':>9}{f'{days} days, ms':>14}{'queries':>9}")
     slowest = 0.0
     for label, url in pages.items():
         milliseconds, queries = measure(client, url, each)
-        print(f"{label:<28}{one_day[label][0]:10.0f}{one_day[label][1]:9}{milliseconds:14.0f}{queries:9}")
+        print(
+            f"{label:<28}{one_day[label][0]:10.0f}{one_day[label][1]:9}{milliseconds:14.0f}{queries:9}",
+            flush=True,
+        )
         slowest = max(slowest, milliseconds)
     return slowest
 

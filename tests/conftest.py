@@ -93,6 +93,13 @@ def browser(monkeypatch):
         chromium.close()
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"db", "transactional_db"} & set(item.fixturenames):
+            item.add_marker("database")
+
+
 def pytest_make_parametrize_id(val, argname):
     """Zip and gzip bytes hold a time, which would give each worker other test ids."""
     return argname if isinstance(val, bytes) else None
