@@ -34,7 +34,7 @@ def methods_table(problems: Sequence[MeetingProblem], args: argparse.Namespace) 
         plans.append(ours := KIND.solve(problem, Budget(args.seconds)))
         theirs = [KIND.solve(problem, Budget(args.peer_seconds), method=method) for method in peers]
         never_worse = all(rank(ours) <= rank(plan) for plan in theirs)
-        print_row(seed, *map(cell, (ours, *theirs)), "yes" if never_worse else "NO")
+        print_row(seed, *map(cell, (ours, *theirs)), ("yes" if never_worse else "NO") if peers else "")
     return plans
 
 

@@ -2,7 +2,8 @@ from typing import Any
 
 from ctspweb.catalogs.catalog import Catalog
 from ctspweb.catalogs.forms import RowForm
-from ctspweb.meeting_points.models import Repeats, SeatOffer, SeatRequest
+from ctspweb.catalogs.places import place_fields, point_of
+from ctspweb.meeting_points.models import HOME, Repeats, SeatOffer, SeatRequest
 
 _TRIP_FIELDS = (
     *("commuter", "origin_address", "origin_lat", "origin_lon"),
@@ -10,6 +11,7 @@ _TRIP_FIELDS = (
 )
 _TRIP_COLUMNS = ("commuter", "when", "days", "origin", "destination")
 _MOST_ROWS = 50_000
+_ELSEWHERE = "A place on the map"
 
 
 class _TripForm(RowForm):
@@ -23,10 +25,20 @@ class _TripForm(RowForm):
             self.add_error("day", "Give the day, or choose every working day.")
         elif self.own and repeats == Repeats.ONCE and day and day < self.organization.today():
             self.add_error("day", "This day has passed.")
+        for place in self.places:
+            self._trust_pin(place)
         start, end = ((cleaned.get(f"{end}_lat"), cleaned.get(f"{end}_lon")) for end in self.places)
         if start == end and None not in start:
             self.add_error("destination_address", "The trip ends where it starts.")
         return cleaned
+
+    def _trust_pin(self, place: str) -> None:
+        """A new position away from home outranks the word "Home", which a new row starts with."""
+        address, *position = place_fields(place)
+        point, person = tuple(map(self.cleaned_data.get, position)), self.value("commuter")
+        is_home = self.cleaned_data.get(address, "").casefold() == HOME.casefold()
+        if is_home and person and point not in (person.home, point_of(self.instance, place)):
+            self.cleaned_data[address] = _ELSEWHERE
 
 
 class OfferForm(_TripForm):

@@ -8,7 +8,7 @@ from ctspweb.demo.stage import Example, Stage
 from ctspweb.meeting_points.models import Repeats, SeatOffer, SeatRequest
 from routing import Point
 
-_MOST_PEOPLE = 75
+_MOST_PEOPLE = 54
 _DOORS_OPEN = time(21)
 
 
@@ -23,10 +23,10 @@ def fill(stage: Stage) -> Example:
         _add(stage, SeatRequest if day == stage.days[-1] else SeatOffer, stage.guest, day)
         _add(stage, SeatOffer, neighbour, day, detour_minutes=20)
         for person in others[:drivers]:
-            _add(stage, SeatOffer, person, day, detour_minutes=stage.random.choice((3, 5, 5, 8)))
+            _add(stage, SeatOffer, person, day, detour_minutes=stage.random.choice((2, 3, 3, 5)))
         for person in others[drivers:]:
             _add(stage, SeatRequest, person, day, walk_minutes=stage.random.choice((0, 5, 10, 10, 10, 15)))
-    return Example(time_limit=10, publish=True)
+    return Example(time_limit=6, publish=True)
 
 
 def _squared_gap(one: Point, other: Point) -> float:

@@ -64,9 +64,7 @@ def figures(kpis: Mapping[str, Any], organization: Organization) -> list[Figure]
             f"{kpis['served']:,} of {kpis['requests']:,}",
             f"{kpis['served_without_walks']:,} if nobody walked",
         ),
-        Figure(
-            "Driving saved by walking", duration(saved), f"{share:.0%} less than to the same riders' doors"
-        ),
+        Figure("Driving saved", duration(saved), f"{share:.0%} less than to the same riders' doors"),
         Figure(
             "Average walk",
             duration(kpis["walking_seconds"] / walkers) if walkers else "None",

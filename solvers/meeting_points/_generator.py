@@ -28,7 +28,8 @@ def generate(size: int, seed: int, downtown_share: float = 0.5) -> MeetingProble
     Field(size, "size").whole(1, MOST_PEOPLE)
     draw = random.Random(seed)
     travel = PlaneTravel(np.array([end for _ in range(size) for end in _trip(draw, downtown_share)]), _SPEED)
-    drivers, riders = [], []
+    drivers: list[Driver] = []
+    riders: list[Rider] = []
     for person in range(size):
         ends = 2 * person, 2 * person + 1
         allowed = _WINDOW + math.floor(_STRETCH * travel.leg(*ends)[0])

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from solvers._core.kernels import int64, internal, kernel
-from solvers.meeting_points._kernels.network import ALWAYS, ROUNDING, Integers, Network
+from solvers.meeting_points._kernels.network import ROUNDING, Integers, Network
 from solvers.meeting_points._kernels.plane import place_on_plane
 from solvers.meeting_points._kernels.sketch import sketch, soonest
-from solvers.meeting_points._kernels.work import DOUBTS, EXACT, FAILED_AT, POLISHED, SKETCHED, STEPS, Work
+from solvers.meeting_points._kernels.work import DOUBTS, EXACT, FAILED_AT, POLISHED, STEPS, Work
 
 _HAIR = 1e-6
 _STEPS_ON_PLANE = 8
@@ -34,14 +34,14 @@ def set_out(network: Network, work: Work, driver: int) -> None:
 
 
 @internal
-def extend(network: Network, work: Work, depth: int, node: int, aboard: int, at_once: bool) -> float:
+def extend(network: Network, work: Work, depth: int, node: int, aboard: int, at_once: np.bool_) -> float:
     """Go on from the stop at `depth`, where `aboard` riders are, to a node: `at_once`, or after any others.
 
     Returns a lower bound on the seconds of the whole route, which is infinite if it cannot be finished.
     """
     last, here = network.nodes[work.path[depth]], network.nodes[node]
     factor = network.least_factor
-    if at_once and network.lane_riders != ALWAYS:
+    if at_once:
         factor = network.factors[last.zone, here.zone] if aboard >= network.lane_riders else 1.0
     work.path[depth + 1], work.stops[depth + 1].factor = node, factor
     end = network.nodes[work.path[0] + 1]
@@ -79,7 +79,7 @@ def _advance(network: Network, label: Any, last: Any, here: Any, factor: float) 
 
 @internal
 def _extend_spots(
-    network: Network, work: Work, depth: int, at_once: bool, deadline: float, limit: float
+    network: Network, work: Work, depth: int, at_once: np.bool_, deadline: float, limit: float
 ) -> float:
     node, end = work.path[depth + 1], work.path[0] + 1
     here, home = network.nodes[node], network.spots[network.nodes[end].first_spot, 0]
@@ -135,7 +135,7 @@ def finish(network: Network, work: Work, stops: int, bound: float, cutoff: float
         bound, is_exact = float(memos[slot] % 2**_MEMO_BITS // 2), memos[slot] % 2 == 1
     else:
         bound = np.ceil(max(bound, sketch(network, work, stops, cutoff)))
-    if bound <= cutoff and not is_exact and rigour != SKETCHED:
+    if bound <= cutoff and not is_exact:
         bound, is_exact = place_on_plane(network, work, stops, cutoff, rigour == POLISHED)
     if rigour == EXACT and work.tally[DOUBTS] == doubts:
         memos[slot] = (

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from solvers._core.kernels import Halt, int64, internal, kernel
 from solvers.meeting_points._kernels.labels import bound_with, extend, finish, kept_apart, set_out
 from solvers.meeting_points._kernels.network import LONGEST_ROUTE, Integers, Network, Reals
-from solvers.meeting_points._kernels.work import DOUBTS, STEPS, Work
+from solvers.meeting_points._kernels.work import DOUBTS, EXACT, STEPS, Work
 
 # A cheaper route must be so by this much.
 MARGIN = 1e-4
@@ -59,7 +59,6 @@ def list_routes(
     driver: int,
     threshold: float,
     cheapest: bool,
-    rigour: int,
     most_steps: int,
     halt: Halt,
 ) -> int:
@@ -99,7 +98,7 @@ def list_routes(
         cutoff = min(start.limit, np.floor(threshold + level.prizes))
         if row < found:
             cutoff = min(cutoff, listing.seconds[row] - 1)
-        seconds = finish(network, work, depth + 2, bound, cutoff, rigour)
+        seconds = finish(network, work, depth + 2, bound, cutoff, int64(EXACT))
         if seconds <= cutoff:
             listing.slots[slot, 0], listing.slots[slot, 1], listing.seconds[row] = level.key + 1, row, seconds
             for stop in range(depth + 2):

@@ -25,8 +25,6 @@ Reals = NDArray[np.float64]
 LONGEST_ROUTE = 2 * MOST_RIDERS_A_ROUTE + 2
 # Taken off a route's seconds before they are rounded up, so that an error in the last digit adds none.
 ROUNDING = 0.003
-# As `lane_riders`, this gives every leg the best lane there is.
-ALWAYS = -1
 
 _REALS = "east", "north", "reach", "earliest", "latest", "service", "most_driving", "limit"
 _WHOLES = "first_spot", "end_spot", "zone", "apart_start", "apart_end", "seats", "most_riders", "key"

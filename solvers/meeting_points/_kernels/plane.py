@@ -33,7 +33,8 @@ from solvers.meeting_points._kernels.work import (
 # A point that cannot move gets a speck to move in, since a barrier needs an interior.
 _LEAST_REACH = 1e-8
 _FIRST_SLACK, _LEAST_SLACK_KEPT = 20.0, 0.02
-_STAGES, _MOST_NEWTON_STEPS = 8, 200
+_ATTEMPTS, _MOST_NEWTON_STEPS = 3, 200
+_FINEST_BARRIER, _DEAREST_LATENESS = 2e-6, 1e5
 # The squared Newton decrement at which a point counts as centred.
 _CENTRED = 0.2
 _DEGREE_A_STOP, _STEPS_A_STOP = 9, 16
@@ -47,24 +48,29 @@ def place_on_plane(
 
     It ends once its bound proves the whole seconds, unless it is to `polish` the points. They stay in `work`.
     """
-    _start(network, work, stops)
-    barrier, price, walk_price = 10.0, 30.0, network.walk_share * network.pace
-    degree = _DEGREE_A_STOP * stops
-    for stage in range(_STAGES):
-        if not _centre(work, stops, Prices(1 / barrier, walk_price / barrier, price / barrier), network.pace):
-            work.tally[DOUBTS] += 1
-            return cutoff + 1, False
-        seconds, late = -work.values[0, LEG], 0.0
-        for stop in range(stops):
-            seconds += work.values[stop, LEG] + walk_price * work.values[stop, WALK]
-            late += work.values[stop, LATE]
-        least = seconds + price * late - barrier * (degree + math.sqrt(degree) + 1)
-        if least - ROUNDING > cutoff:
-            return np.ceil(least - ROUNDING), False
-        whole = np.ceil(min(least, seconds) - ROUNDING)
-        if late < ROUNDING and seconds < whole + 2 * ROUNDING and (not polish or stage == _STAGES - 1):
-            return whole, True
-        barrier, price = barrier / 10, min(price * 10, 1e5)
+    walk_price, degree, pace = network.walk_share * network.pace, _DEGREE_A_STOP * stops, network.pace
+    # The few orders on which long strides stall start again with shorter ones.
+    for attempt in range(_ATTEMPTS):
+        _start(network, work, stops)
+        barrier, price, stride = 10.0 + 90.0 * attempt, 30.0 / (1 + 9 * attempt), 10.0 / (1 + 2 * attempt)
+        while _centre(work, stops, Prices(1 / barrier, walk_price / barrier, price / barrier), pace):
+            seconds, late = -work.values[0, LEG], 0.0
+            for stop in range(stops):
+                seconds += work.values[stop, LEG] + walk_price * work.values[stop, WALK]
+                late += work.values[stop, LATE]
+            least = seconds + price * late - barrier * (degree + math.sqrt(degree) + 1)
+            if least - ROUNDING > cutoff:
+                return np.ceil(least - ROUNDING), False
+            if late < ROUNDING:
+                whole = np.ceil(min(least, seconds) - ROUNDING)
+                if seconds < whole + 2 * ROUNDING and (not polish or barrier < _FINEST_BARRIER):
+                    return whole, True
+            elif price == _DEAREST_LATENESS:
+                return math.inf, False
+            else:
+                price = min(price * stride, _DEAREST_LATENESS)
+            barrier /= stride
+    work.tally[DOUBTS] += 1
     return math.inf, False
 
 

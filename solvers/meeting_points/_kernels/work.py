@@ -10,8 +10,8 @@ from solvers.meeting_points._kernels.network import LONGEST_ROUTE, Integers, Rea
 # The cells of `tally`: steps of some nanoseconds each, how often a route may have been overlooked, and the
 # depth at which the last order failed.
 STEPS, DOUBTS, FAILED_AT = range(3)
-# How far an order on the plane is worked out: to a lower bound, whole seconds, points, or the best points.
-SKETCHED, EXACT, PLACED, POLISHED = range(4)
+# How far an order on the plane is worked out: to its whole seconds, to points, or to the best points.
+EXACT, PLACED, POLISHED = range(3)
 # The `values` of a stop on the plane. Five must stay positive, the walk must exceed the length of the stop's
 # offset from the door, and the leg that of the way from the last stop.
 VALUES = 11

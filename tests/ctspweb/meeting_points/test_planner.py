@@ -138,3 +138,9 @@ def test_a_commuters_own_request(ray, changes, field):
     given = {"destination_address": "Main", "time": "08:00"} | changes
     form = RequestForm.changing(SeatRequest(organization=ray.organization, commuter=ray), given, own=True)
     assert list(form.errors) == ([field] if field else [])
+
+
+def test_a_pin_outranks_the_word_home(ray):
+    given = {"destination_address": "Main", "time": "08:00", "origin_lat": 40.05, "origin_lon": -83}
+    form = RequestForm.changing(SeatRequest(organization=ray.organization, commuter=ray), given, own=True)
+    assert form.save().origin_address == "A place on the map"

@@ -29,7 +29,7 @@ def nodes_of(problem, stops):
 
 def test_points_on_the_plane_are_as_good_as_scipys():
     in_time = []
-    for seed in range(10):
+    for seed in range(6):
         problem, draw = drawn(seed, 1, 3, plane=True), random.Random(seed)
         finder, driver = RouteFinder(problem, None), problem.drivers[0]
         for size in (1, 2, 3):

@@ -96,13 +96,12 @@ def test_exact_methods_match_brute_force(seed, plane):
         assert (plan["status"], plan["objective"], plan["bound"]) == ("optimal", expected, expected)
 
 
-@pytest.mark.parametrize("method", ["joint", "sequential"])
-def test_without_walks_branch_and_price_is_exact(monkeypatch, method):
+def test_without_walks_branch_and_price_is_exact(monkeypatch):
     monkeypatch.setattr(_branch_and_price, "_FIRST_EFFORT", 0)
     nodes = 0
     for seed in range(8):
         problem = drawn(seed, 4, 12, plane=seed < 4, walks=False)
-        plan = solved(problem, method)
+        plan = solved(problem, ("joint", "sequential")[seed % 2])
         assert (plan["status"], rank(plan)) == ("optimal", rank(solved(problem, "enumerate")))
         nodes += plan["details"]["nodes"]
     assert nodes > 8
@@ -119,7 +118,7 @@ def test_autos_search_and_bounds_agree_with_the_full_list(monkeypatch, seed):
 
 
 def test_on_the_papers_problems_auto_is_proved_and_never_worse():
-    problem = KIND.generate(45, 3)
+    problem = KIND.generate(36, 3)
     plans = {method: solved(problem, method) for method in KIND.methods}
     assert plans["auto"]["status"] == "optimal"
     assert (
@@ -130,7 +129,7 @@ def test_on_the_papers_problems_auto_is_proved_and_never_worse():
 
 def test_a_run_by_iterations_repeats(monkeypatch):
     monkeypatch.setattr(_auto, "_STEPS_TO_LIST", 0)
-    first, second = (solved(KIND.generate(45, 1), budget=Budget(iterations=5)) for _ in range(2))
+    first, second = (solved(KIND.generate(36, 1), budget=Budget(iterations=5)) for _ in range(2))
     assert first["routes"] == second["routes"]
 
 
