@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -72,7 +73,8 @@ def peer_cost(problem: VanpoolProblem, seconds: float) -> float:
     from pyvrp.stop import MaxRuntime
 
     depots, riders = len(problem.depots), len(problem.riders)
-    metres = problem.travel.matrices(list(map(problem.place_of, range(depots + riders))))[1].astype(np.int64)
+    places = list(map(problem.place_of, range(depots + riders)))
+    metres: Any = problem.travel.matrices(places)[1].astype(np.int64)
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in metres],
         clients=[pyvrp.Client(depots + rider, delivery=[1]) for rider in range(riders)],

@@ -77,6 +77,9 @@ def ascend(instance: Instance, budget: Budget, halt: Halt) -> Ascent:
             best = best._replace(bound=bound, prices=prices + shares)
         if progress >= 1:
             break
+        if step == 0:
+            # The last step looks at everyone too, and must not be cut short.
+            seconds = max(0.95 * seconds - 2 * (budget.elapsed - began), seconds / 4)
         seen = [*seen[-_STEPS_THAT_GIVE_ROUTES:], walks]
         lengths = (walks >= 0).sum(1)
         visits = np.bincount(walks[walks >= 0], np.repeat(1 / lengths, lengths), riders)
@@ -84,8 +87,7 @@ def ascend(instance: Instance, budget: Budget, halt: Halt) -> Ascent:
         stride = _FIRST_STRIDE * (_LAST_STRIDE / _FIRST_STRIDE) ** progress
         prices = prices + stride * instance.spacing * direction
         step += 1
-        # Ending early leaves time for the last bound.
-        by_the_clock = 1.2 * (budget.elapsed - began) / seconds if budget.iterations is None else 0
+        by_the_clock = (budget.elapsed - began) / seconds if budget.iterations is None else 0
         progress = max(step / _STEPS, by_the_clock)
     routes = distinct(network, seen)
     reduced = costs_of(network, routes) - np.append(best.prices, 0)[routes].sum(1)

@@ -92,8 +92,9 @@ def _close_the_gap(search: Search, optimum: Optimum) -> None:
     if instance.riders > _MOST_TO_PROVE:
         return
     gap = search.cost - optimum.value
-    listing = {"each": _LISTED_A_RIDER, "below": gap, "most_steps": _MOST_STEPS}
-    listed = price_by_pulse(instance, optimum.prices, budget.stage(0.3), **listing)
+    listed = price_by_pulse(
+        instance, optimum.prices, budget.stage(0.3), each=_LISTED_A_RIDER, below=gap, most_steps=_MOST_STEPS
+    )
     if listed.listed_to < gap:
         return
     if len(routes := distinct(instance.network, [listed.routes])) <= _MOST_LISTED:

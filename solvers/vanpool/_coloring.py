@@ -123,4 +123,5 @@ def price_by_colouring(
         results += run_tasks(work, colourings[first : first + at_once], budget)
         if sum(len(costs) for _, costs in results) > _ENOUGH_ROUTES or budget.expired:
             break
-    return Priced(*map(np.concatenate, zip(*results, strict=True)))
+    routes, reduced_costs = map(np.concatenate, zip(*results, strict=True))
+    return Priced(routes, reduced_costs)

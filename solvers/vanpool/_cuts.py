@@ -69,7 +69,8 @@ def broken_triples(instance: Instance, routes: Routes, values: Real) -> Cuts:
     triples = np.unique(np.sort(np.column_stack([centre[likely], one[likely], other[likely]])), axis=0)
     excess = ((incidence(triples, riders).T @ aboard) >= 2) @ values - 1
     worst_first = np.argsort(-excess.round(6), kind="stable")[: np.count_nonzero(excess > _LEAST_EXCESS)]
-    uses, chosen = [0] * riders, []
+    uses = [0] * riders
+    chosen: list[list[int]] = []
     for triple in triples[worst_first].tolist():
         if len(chosen) < 10 + riders // 5 and all(uses[rider] < _TRIPLES_A_RIDER for rider in triple):
             chosen.append(triple)

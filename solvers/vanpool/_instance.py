@@ -21,6 +21,7 @@ BARRED = 1_000_000_000
 IMPOSSIBLE = 2**50
 _NEIGHBOURS = 64
 _CLOSEST = 3
+_ROWS_AT_ONCE = 64
 
 
 class Network(NamedTuple):
@@ -93,8 +94,8 @@ def build_instance(problem: VanpoolProblem) -> Instance:
         slower = np.where(apart, np.int32(BARRED), slower[:count, :count] + np.int32(problem.stop_seconds))
         soonest = _soonest(slower, to_site, problem.seats)
         legs[slower + soonest.astype(np.int32) > max_ride[:, None]] = BARRED
-    out, back = (np.ascontiguousarray(part, np.int64) for part in (out + problem.van_cost, back))
-    network = Network(out, legs, back, apart, bool(commutes), slower, to_site, soonest, max_ride)
+    outward, homeward = (np.ascontiguousarray(part, np.int64) for part in (out + problem.van_cost, back))
+    network = Network(outward, legs, homeward, apart, bool(commutes), slower, to_site, soonest, max_ride)
     return Instance(network, min(problem.seats, count), starts, neighbours, spacing)
 
 
@@ -115,7 +116,8 @@ def _apart(problem: VanpoolProblem, commutes: list[Commute]) -> Flags:
 
 def _neighbours(legs: Small) -> tuple[Small, float]:
     width = min(_NEIGHBOURS, len(legs))
-    nearest = np.argpartition(legs, width - 1, axis=1)[:, :width]
+    blocks = np.array_split(legs, 1 + len(legs) // _ROWS_AT_ONCE)
+    nearest = np.vstack([np.argpartition(block, width - 1, axis=1)[:, :width].copy() for block in blocks])
     costs = np.take_along_axis(legs, nearest, 1)
     order = np.argsort(costs, axis=1, kind="stable")
     costs = np.take_along_axis(costs, order, 1)

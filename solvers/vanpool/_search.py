@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -21,6 +22,8 @@ from solvers.vanpool._routes import costs_of, distinct, signatures
 
 _FIRST_COOLING = Cooling(0.7, 0.05, sweeps=100)
 _PLANS_KEPT = 40
+# For the first plan, even past the time limit: without it everyone would have a van of their own.
+_LEAST_SECONDS = 0.2
 
 
 class Search:
@@ -67,7 +70,8 @@ class Search:
     def begin(self) -> Ascent:
         """A first plan and a first bound."""
         self.report("Filling the vans")
-        self.anneal(self.plan, _FIRST_COOLING, self.budget.stage(0.1))
+        first = self.budget.stage(0.1)
+        self.anneal(self.plan, _FIRST_COOLING, replace(first, seconds=max(first.seconds, _LEAST_SECONDS)))
         self.report("Estimating the best possible")
         stage = self.budget.stage(0.2)
 
@@ -105,7 +109,7 @@ class Search:
         model = Model(
             costs_of(instance.network, routes), columns_of(instance, routes, cuts), *limits, upper=1
         )
-        nodes = {} if budget.iterations is None else {"mip_max_nodes": budget.iterations}
+        nodes: Document = {} if budget.iterations is None else {"mip_max_nodes": budget.iterations}
         solution = solve_mip(model, budget, start=np.arange(len(routes)) < len(self.plan), **nodes)
         if solution.values is not None:
             self.offer(routes[solution.values > 0.5])
