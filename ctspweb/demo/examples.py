@@ -28,21 +28,20 @@ def fill(kind: str, guest: Commuter, days: tuple[date, ...]) -> Example:
     return import_module(f"{app}.demo").fill(stage)
 
 
-def plan_examples(guest: Commuter, first_day: date, wait_for: Callable[[Plan], None]) -> None:
+def plan_example(kind: str, guest: Commuter, first_day: date, wait_for: Callable[[Plan], None]) -> None:
+    """For the day after the first, which is left to carpools alone."""
+    if Plan.objects.filter(kind=kind).exists():
+        return
     organization = guest.organization
     days = first_day, next_working_day(organization, first_day)
-    for kind in EXAMPLE_KINDS:
-        planner = planner_for(kind)
-        if Plan.objects.filter(kind=kind).exists():
-            continue
-        with transaction.atomic():
-            example = fill(kind, guest, days)
-            plan = request_plan(
-                organization, days[-1], kind=kind, settings=example.settings, time_limit=example.time_limit
-            )
-        wait_for(plan)
-        if example.publish and plan.status == Plan.Status.READY:
-            planner.publish(plan, None)
+    with transaction.atomic():
+        example = fill(kind, guest, days)
+        plan = request_plan(
+            organization, days[-1], kind=kind, settings=example.settings, time_limit=example.time_limit
+        )
+    wait_for(plan)
+    if example.publish and plan.status == Plan.Status.READY:
+        plan.planner.publish(plan, None)
 
 
 def study_examples(organization: Organization, day: date, wait_for: Callable[[Study], None]) -> None:

@@ -25,7 +25,6 @@ _ROLE_SHARES = {Role.EITHER: 0.88, Role.DRIVER: 0.06, Role.RIDER: 0.06}
 # Share of the staff, mean hour of arrival, its spread, and mean hours at work.
 _SHIFTS = ((0.14, 7.0, 0.25, 8.5), (0.78, 8.25, 0.55, 8.6), (0.08, 10.0, 0.6, 8.2))
 _QUARTER_HOUR = 900
-_WALK_MINUTES = (0, 0, 5, 0, 0, 8, 0, 0, 0, 3)
 
 
 def add_staff(
@@ -54,7 +53,6 @@ def add_staff(
                 site=sites[int(random.integers(len(sites)))],
                 role=str(role),
                 seats=seats,
-                walk_minutes=_WALK_MINUTES[number % len(_WALK_MINUTES)],
                 car="" if role == Role.RIDER else f"{random.choice(_COLOURS)} {_BODIES[seats]}",
             )
         )

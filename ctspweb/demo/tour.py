@@ -7,6 +7,9 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
+from django.core.exceptions import ObjectDoesNotExist, ValidationError
+from django.db import IntegrityError
+
 from ctspweb import jobs
 from ctspweb.accounts.models import User
 from ctspweb.api.models import Token
@@ -17,12 +20,12 @@ from ctspweb.commuters.models import Commuter, Role
 from ctspweb.commuters.trips import next_working_day
 from ctspweb.datadir import data_dir, write_private
 from ctspweb.demo.campus import demo_campus
-from ctspweb.demo.examples import plan_examples, study_examples
+from ctspweb.demo.examples import EXAMPLE_KINDS, plan_example, study_examples
 from ctspweb.demo.history import fill_history
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Membership, Organization
-from ctspweb.organizations.roads import footways_for
 from ctspweb.plans.models import Plan
+from ctspweb.plans.planner import PublishError
 from ctspweb.plans.records import stored_inputs
 from ctspweb.plans.rides import read_routes
 from ctspweb.plans.services import cancel_plan, request_plan
@@ -74,9 +77,18 @@ def run_demo(
 def _fill_extras(guest: Commuter, day: date, wait_for: Callable[[Plan | Study], None]) -> None:
     """One job at a time, so that a plan that the visitor asks for waits for one at most."""
     say("Meanwhile, past days are being planned for the reports, and then an example of each kind of plan.")
-    fill_history(guest.organization, wait_for)
-    plan_examples(guest, day, wait_for)
-    study_examples(guest.organization, day, wait_for)
+    organization = guest.organization
+    steps: dict[str, Callable[[], None]] = {
+        "past days": partial(fill_history, organization, wait_for),
+        **{f"{kind} example": partial(plan_example, kind, guest, day, wait_for) for kind in EXAMPLE_KINDS},
+        "studies": partial(study_examples, organization, day, wait_for),
+    }
+    for name, step in steps.items():
+        try:
+            step()
+        except (ObjectDoesNotExist, IntegrityError, ValidationError, PublishError) as error:
+            # The visitor is changing the same campus meanwhile, and that must not end their demo.
+            say(f"Left out the {name}: {error}")
     say("The past days and the examples are ready.")
 
 
@@ -90,8 +102,6 @@ def _first_plan(service: Service, organization: Organization, day: date, time_li
     for interrupted in Plan.objects.filter(date=day, status__in=[jobs.QUEUED, jobs.RUNNING]):
         cancel_plan(interrupted)
     plan = request_plan(organization, day, time_limit=time_limit)
-    # Read here while the worker compiles its search, the footpaths cost the first plan no time.
-    footways_for(organization)
     shown: set[str] = {""}
     while plan.in_progress:
         service.supervisor.watch(0.25)
