@@ -7,10 +7,10 @@ The targets: `auto` within 1.5% of its bound for 100 people in 60 s, and `greedy
 
 import argparse
 
-from benchmarks.shuttle import print_head, print_row
-from solvers import Budget, Document
+from benchmarks.harness import new_parser, print_head, print_row, solve_warm
+from solvers import Document
 from solvers._core.budget import available_cores
-from solvers.business_day import KIND, BusinessDayProblem
+from solvers.business_day import KIND
 from solvers.business_day._generator import pattern_of
 
 # For 100 people, from tables 5 and 6: mileage saved, deviation, cars saved, matching rate, riders, transfers.
@@ -31,11 +31,6 @@ INDICATORS = {
 }
 
 
-def solve(problem: BusinessDayProblem, method: str, seconds: float, threads: int) -> Document:
-    KIND.method(method).compile()
-    return KIND.solve(problem, Budget(seconds, threads=threads), method=method)
-
-
 def cost_and_gap(plan: Document) -> str:
     cost, bound = plan["objective"]["cost"], plan["bound"].get("cost")
     return f"{cost:,.0f} ({cost / bound - 1:.2%})" if bound else f"{cost:,.0f}"
@@ -46,9 +41,13 @@ def hundreds(args: argparse.Namespace) -> None:
     print_head("Seed", "Pattern", "Alone", "`greedy`", f"`ilp`, {args.peer_seconds:g} s", "`auto`", "Seconds")
     for seed in args.seeds:
         problem = KIND.generate(100, seed)
-        greedy = cost_and_gap(solve(problem, "greedy", 10, 1))
-        exact = cost_and_gap(solve(problem, "ilp", args.peer_seconds, 1)) if args.peer_seconds else "not run"
-        plan = plans[seed] = solve(problem, "auto", args.seconds, args.threads)
+        greedy = cost_and_gap(solve_warm(KIND, problem, "greedy", 10, 1))
+        exact = (
+            cost_and_gap(solve_warm(KIND, problem, "ilp", args.peer_seconds, 1))
+            if args.peer_seconds
+            else "not run"
+        )
+        plan = plans[seed] = solve_warm(KIND, problem, "auto", args.seconds, args.threads)
         alone = f"{plan['details']['cost_alone']:,.0f}"
         print_row(seed, pattern_of(seed), alone, greedy, exact, cost_and_gap(plan), f"{plan['seconds']:.0f}")
     print_head("Pattern", *(f"{name} (paper)" for name in INDICATORS), "waiting_minutes (paper)")
@@ -64,13 +63,13 @@ def thousand(args: argparse.Namespace) -> None:
     print_head("1,000 people", "Seconds", "Cost", "Mileage saved")
     for method, seconds in (("greedy", 10), ("auto", args.large_seconds)):
         if seconds:
-            plan = solve(problem, method, seconds, args.threads)
+            plan = solve_warm(KIND, problem, method, seconds, args.threads)
             saved = plan["details"]["indicators"]["mileage_saved"]
             print_row(f"`{method}`", f"{plan['seconds']:.1f}", cost_and_gap(plan), f"{saved:.1%}")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = new_parser(__doc__)
     parser.add_argument("seeds", nargs="*", type=int, default=range(5), help="default: one of each pattern")
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--peer-seconds", type=float, default=60, help="for `ilp`; 0 leaves it out")

@@ -6,16 +6,15 @@ The target: with 60 renters, 80 riders and 500 scenarios, `auto` ends within 2% 
 Waiting and overtime are means over 1,000 fresh scenarios, of the deterministic plan and the stochastic one.
 """
 
-import argparse
 from itertools import product
 
-from benchmarks.shuttle import print_head, print_row
+from benchmarks.harness import new_parser, print_head, print_row
 from solvers import Budget
 from solvers.car_and_ride import KIND
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = new_parser(__doc__)
     parser.add_argument("--sizes", type=int, nargs="+", default=[140])
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--seconds", type=float, default=60)

@@ -11,7 +11,6 @@ The default run takes under 25 minutes.
 import argparse
 import json
 import re
-import resource
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -20,6 +19,7 @@ from typing import Any
 
 from benchmarks.carpool_peers import PEERS, NoPlanError
 from benchmarks.data import data_folder
+from benchmarks.harness import new_parser, peak_megabytes, print_head, print_row
 from solvers import Budget
 from solvers.carpool import KIND
 from solvers.commute import CommuteProblem
@@ -83,10 +83,8 @@ def solve_here(solver: str, source: str, seconds: float) -> dict[str, Any]:
         plan = KIND.plan_file(problem, solve(problem, budget, 0), solver, budget.elapsed)
     except NoPlanError as error:
         return {"failure": str(error)}
-    peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
     summary = {key: plan[key] for key in ("objective", "bound", "status")}
-    megabytes = peak >> (20 if sys.platform == "darwin" else 10)
-    return {"plan": {**summary, "seconds": budget.elapsed, "megabytes": megabytes}}
+    return {"plan": {**summary, "seconds": budget.elapsed, "megabytes": peak_megabytes()}}
 
 
 def solve_apart(solver: str, source: str, seconds: float) -> Outcome:
@@ -116,14 +114,14 @@ def compare(name: str, arguments: argparse.Namespace) -> list[str]:
     for solver, seconds in dict.fromkeys(runs):
         if solver in arguments.solvers.split(","):
             outcome = outcomes[solver, seconds] = solve_apart(solver, source, seconds)
-            print("|", " | ".join([label, solver, f"{seconds:g}", *outcome.cells()]), "|", flush=True)
+            print_row(label, solver, f"{seconds:g}", *outcome.cells())
     quick = outcomes.get(("auto", peer_seconds / 10))
     peers = {solver: outcome for (solver, _), outcome in outcomes.items() if solver in PEERS}
     return [f"{peer} on {label}" for peer, outcome in peers.items() if quick and outcome.rank < quick.rank]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = new_parser(__doc__)
     parser.add_argument("problems", nargs="*", default=PROBLEMS)
     parser.add_argument("--peer-seconds", type=float, help="the peers' time limit (default: by size)")
     parser.add_argument("--auto-seconds", type=float, help="auto's own time limit (default: by size)")
@@ -138,8 +136,9 @@ def main() -> None:
         parser.error(f"--solvers: there is no {', '.join(sorted(unknown))}")
     # Compiles the kernels for every run.
     solve_apart("auto", "10", 10)
-    print("| Problem | Solver | Limit (s) | Cars | Metres | Bound on cars | Proved | Seconds | Peak MB |")
-    print("|---|---|--:|--:|--:|--:|---|--:|--:|")
+    print_head(
+        "Problem", "Solver", "Limit (s)", "Cars", "Metres", "Bound on cars", "Proved", "Seconds", "Peak MB"
+    )
     beaten = [peer for name in arguments.problems for peer in compare(name, arguments)]
     print(f"\nPeers that beat auto when it had a tenth of their time: {', '.join(beaten) or 'none'}.")
 

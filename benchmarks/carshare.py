@@ -5,11 +5,10 @@ python -m benchmarks.carshare [--zones N] [--seeds S ...] [--one-way P ...] [--m
 Seconds include building the models. The limits are 20 s for `profit` and 120 s for `first-come`.
 """
 
-import argparse
 from dataclasses import replace
 from itertools import permutations, product
 
-from benchmarks.shuttle import print_head, print_row
+from benchmarks.harness import new_parser, print_head, print_row
 from solvers import Budget
 from solvers.carshare import KIND, CarshareProblem
 from solvers.carshare._generator import generate
@@ -35,7 +34,7 @@ def with_every_move(problem: CarshareProblem, seconds: float) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = new_parser(__doc__)
     parser.add_argument("--zones", type=int, default=60)
     parser.add_argument("--seeds", type=int, nargs="+", default=[1])
     parser.add_argument("--one-way", type=int, nargs="+", default=[0, 40, 80, 100])

@@ -7,13 +7,12 @@ visits of 10 to 60 minutes, three skills, three depots, some later starts and un
 OR-Tools runs in a process of its own, since it and highspy bring different builds of HiGHS.
 """
 
-import argparse
 from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.shuttle import in_own_process, print_head, print_row
-from solvers import Budget, Document, MatrixTravel
+from benchmarks.harness import in_own_process, new_parser, print_head, print_row, solve_warm
+from solvers import Document, MatrixTravel
 from solvers._core.budget import available_cores
 from solvers.crews import KIND, CrewsProblem
 from solvers.crews._instance import Instance
@@ -54,11 +53,6 @@ def problem_of(case: str) -> CrewsProblem:
     return CrewsProblem(MatrixTravel(skewed, metres), crews, jobs)
 
 
-def run_ours(case: str, method: str, seconds: float, threads: int) -> Document:
-    KIND.method(method).compile()
-    return KIND.solve(problem_of(case), Budget(seconds, threads=threads), method=method)
-
-
 def run_peer(case: str, seconds: float, bound: int) -> int | str:
     """The least makespan that guided local search meets. It gets our bound as a soft deadline."""
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
@@ -94,7 +88,7 @@ def cell(plan: Document) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = new_parser(__doc__)
     parser.add_argument("cases", nargs="*", default=[*SMALL, *LARGE])
     parser.add_argument("--seconds", type=float, default=5)
     parser.add_argument("--peer-seconds", type=float, default=60, help="0 leaves OR-Tools out")
@@ -103,12 +97,15 @@ def main() -> None:
     args = parser.parse_args()
     print_head("Case", "`auto`", "`approx`", "`mip`", f"OR-Tools, {args.peer_seconds:g} s")
     for case in args.cases:
-        ours, approx = (run_ours(case, method, args.seconds, args.threads) for method in ("auto", "approx"))
+        problem = problem_of(case)
+        ours, approx = (
+            solve_warm(KIND, problem, it, args.seconds, args.threads) for it in ("auto", "approx")
+        )
         exact = peer = ""
-        if len(problem_of(case).visits) <= MOST_VISITS_FOR_MIP:
-            exact = cell(run_ours(case, "mip", args.mip_seconds, args.threads))
+        if len(problem.visits) <= MOST_VISITS_FOR_MIP:
+            exact = cell(solve_warm(KIND, problem, "mip", args.mip_seconds, args.threads))
         elif args.peer_seconds:
-            peer = in_own_process(run_peer, case, args.peer_seconds, ours["bound"]["makespan"])
+            peer = str(in_own_process(run_peer, case, args.peer_seconds, ours["bound"]["makespan"]))
         print_row(case, cell(ours), f"{approx['objective']['makespan']:,}", exact, peer)
 
 

@@ -6,13 +6,13 @@ One day is really planned, published and counted. The days before it are copies 
 trips, itineraries, messages and tallies. A page is timed from the request to its last byte, in process.
 """
 
-import argparse
 import statistics
 import sys
 import time
 from datetime import date, timedelta
 from typing import Any
 
+from benchmarks.harness import new_parser
 from benchmarks.scratch_site import scratch_site
 
 TARGET_MILLISECONDS = 300
@@ -142,7 +142,7 @@ def run(commuters: int, days: int, each: int) -> float:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = new_parser(__doc__)
     parser.add_argument("--commuters", type=int, default=2200)
     parser.add_argument("--days", type=int, default=260)
     parser.add_argument("--each", type=int, default=5)

@@ -8,7 +8,7 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import replace
 
-from benchmarks.shuttle import print_head, print_row
+from benchmarks.harness import new_parser, print_head, print_row
 from solvers import Budget, Document
 from solvers.meeting_points import KIND, MeetingProblem
 from solvers.meeting_points._generator import generate
@@ -56,7 +56,7 @@ def walking_table(problems: Sequence[MeetingProblem], plans: Sequence[Document],
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = new_parser(__doc__)
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--size", type=int, default=150, help="people, of whom a third drive")
     parser.add_argument("--seconds", type=float, default=5)

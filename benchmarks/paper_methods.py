@@ -6,12 +6,12 @@ Problems and `reference.csv` are read from `$CTSP_TEST_DATA/commute`. Exits 1 if
 optimality contradicts the reference.
 """
 
-import argparse
 import csv
 import resource
 import sys
 
 from benchmarks.data import data_folder
+from benchmarks.harness import new_parser, print_head, print_row
 from solvers import Budget, Document
 from solvers.carpool import KIND
 
@@ -35,7 +35,7 @@ def contradicts(plan: Document, known: dict[str, int]) -> bool:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = new_parser(__doc__)
     parser.add_argument("problems", nargs="*", default=NEIGHBOURHOODS)
     parser.add_argument("--time-limit", type=float, default=120)
     parser.add_argument("--methods", default="enumerate,branch-and-price,root")
@@ -48,8 +48,7 @@ def main() -> int:
             row["problem"]: {key: int(row[key]) for key in OBJECTIVES} for row in csv.DictReader(file)
         }
 
-    print("| Problem | Method | Unserved, cars, metres | Bound | Best known | Seconds | CPU seconds |")
-    print("|---|---|---|---|---|---|---|")
+    print_head("Problem", "Method", "Unserved, cars, metres", "Bound", "Best known", "Seconds", "CPU seconds")
     wrong = False
     for method in arguments.methods.split(","):
         KIND.method(method).compile()
@@ -61,9 +60,9 @@ def main() -> int:
                 " / ".join(map(str, figures.values()))
                 for figures in (plan["objective"], plan["bound"], reference[name])
             )
-            times = f"{plan['seconds']:.1f} | {cpu_seconds() - before:.1f}"
+            times = f"{plan['seconds']:.1f}", f"{cpu_seconds() - before:.1f}"
             bound = "optimal" if plan["status"] == "optimal" else bound
-            print(f"| {name} | {method} | {found} | {bound} | {known} | {times} |", flush=True)
+            print_row(name, method, found, bound, known, *times)
     return int(wrong)
 
 

@@ -6,20 +6,18 @@ A repair is timed from the commuter's change to the commit of the verified revis
 and messages. The database is a fresh SQLite file, unless DATABASE_URL names an empty one.
 """
 
-import argparse
 import random
 import statistics
 import sys
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from importlib import import_module
-from multiprocessing import get_context
 from unittest import mock
 
+from benchmarks.harness import in_own_process, new_parser
 from benchmarks.scratch_site import scratch_site
 
 TARGET_SECONDS = 2
@@ -110,8 +108,7 @@ def run(commuters: int, time_limit: float, each: int) -> float:
         services.set_day(commuter, day, arrive=trip.arrive, depart=trip.depart + hours_later * HOUR)
 
     def in_a_fresh_process() -> float:
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            first = pool.submit(first_repair_of_a_process, day, someone("rides").pk).result()
+        first = in_own_process(first_repair_of_a_process, day, someone("rides").pk)
         report("The same, first in a fresh process", [first])
         return first.seconds
 
@@ -144,7 +141,7 @@ def run(commuters: int, time_limit: float, each: int) -> float:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = new_parser(__doc__)
     parser.add_argument("--commuters", type=int, default=2200)
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--each", type=int, default=10)

@@ -3,12 +3,10 @@
 python -m benchmarks.roster [--rows 100000]
 """
 
-import argparse
 import csv
 import io
 import os
 import random
-import resource
 import tempfile
 import time
 from collections.abc import Iterator
@@ -17,6 +15,7 @@ from contextlib import contextmanager, suppress
 import django
 import openpyxl
 
+from benchmarks.harness import new_parser, peak_megabytes
 from ctspweb.roster import read_roster
 from ctspweb.spreadsheets import MAX_ROWS, SpreadsheetError, check_limits, write_csv, write_xlsx
 
@@ -79,7 +78,7 @@ def _time_import(count: int) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = new_parser(__doc__)
     parser.add_argument("--rows", type=int, default=100_000)
     count = parser.parse_args().rows
     _time_reading(count)
@@ -87,7 +86,7 @@ def main() -> None:
         os.environ.update(CTSP_DATA_DIR=folder, DATABASE_URL="", DJANGO_SETTINGS_MODULE="ctspweb.settings")
         django.setup()
         _time_import(count)
-    print(f"Peak memory (ru_maxrss): {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss:,}")
+    print(f"Peak memory: {peak_megabytes():,} MB")
 
 
 if __name__ == "__main__":

@@ -9,19 +9,15 @@ Each run has a process of its own, since OR-Tools and highspy bring different bu
 
 import argparse
 import csv
-import resource
 import statistics
-import sys
 import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Sequence
 from dataclasses import replace
-from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
 
 from benchmarks.data import data_folder
-from solvers import Budget, Document, MatrixTravel, get_kind
+from benchmarks.harness import in_own_process, new_parser, peak_megabytes, print_head, print_row, solve_warm
+from solvers import Document, MatrixTravel, get_kind
 from solvers._core.budget import available_cores
 from solvers.shuttle import repair
 
@@ -35,18 +31,9 @@ def kind_of(path: Path) -> str:
     return "shuttle" if path.suffix == ".json" else "dial-a-ride"
 
 
-def in_own_process(function: Callable[..., Any], *arguments: Any) -> Any:
-    with ProcessPoolExecutor(1, get_context("spawn")) as process:
-        return process.submit(function, *arguments).result()
-
-
 def run_ours(path: Path, seconds: float, method: str, threads: int) -> Document:
     kind = get_kind(kind_of(path))
-    kind.method(method).compile()
-    budget = Budget(seconds, threads=threads)
-    plan = kind.solve(kind.read(path), budget, method=method)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return plan | {"megabytes": peak // (2**20 if sys.platform == "darwin" else 2**10)}
+    return solve_warm(kind, kind.read(path), method, seconds, threads) | {"megabytes": peak_megabytes()}
 
 
 def run_peer(path: Path, seconds: float) -> tuple[int, float] | str:
@@ -67,28 +54,18 @@ def run_peer(path: Path, seconds: float) -> tuple[int, float] | str:
     return "no plan" if left_out else (len(routes), distance * unit)
 
 
-def print_row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def print_head(*cells: str) -> None:
-    print()
-    print_row(*cells)
-    print("|---" * len(cells) + "|")
-
-
 def shuttle_table(paths: Sequence[Path], args: argparse.Namespace) -> None:
     peer_seconds = PEER_SECONDS if args.peer_seconds is None else args.peer_seconds
     print_head("Problem", "Seconds", "Vehicles", "Bound", "km", "MB", f"OR-Tools, {peer_seconds:g} s")
     cities = {}
     for path in paths:
         peer = in_own_process(run_peer, path, peer_seconds)
-        peer = peer if isinstance(peer, str) else f"{peer[0]} vehicles, {peer[1]:,.0f} km"
+        theirs = peer if isinstance(peer, str) else f"{peer[0]} vehicles, {peer[1]:,.0f} km"
         for seconds in [args.seconds] if args.seconds else [10, 60] if path.stem in NEIGHBOURHOODS else [120]:
             plan = in_own_process(run_ours, path, seconds, args.method, args.threads)
             vehicles, kilometres = plan["objective"]["vehicles"], plan["objective"]["metres"] / 1000
             figures = vehicles, plan["bound"]["vehicles"], f"{kilometres:,.0f}", plan["megabytes"]
-            print_row(path.stem, f"{plan['seconds']:.0f}", *figures, peer)
+            print_row(path.stem, f"{plan['seconds']:.0f}", *figures, theirs)
         if path.stem.startswith("city") and path.stem not in NEIGHBOURHOODS:
             cities[path] = plan
     for path, plan in cities.items():
@@ -145,7 +122,7 @@ def mean_gap(gaps: Sequence[float | str]) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = new_parser(__doc__)
     parser.add_argument("problems", nargs="*", default=[*NEIGHBOURHOODS, "city-2200", "[ab][0-9]-*"])
     parser.add_argument(
         "--seconds", type=float, help="default: 10 and 60 a neighbourhood, 120 a city, else 30"

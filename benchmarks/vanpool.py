@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.data import data_folder
-from benchmarks.shuttle import print_head, print_row
+from benchmarks.harness import new_parser, print_head, print_row
 from solvers import Budget, Document, Progress
 from solvers._core.budget import available_cores
 from solvers.vanpool import KIND, VanpoolProblem
@@ -102,7 +102,7 @@ def plans_table(problems: Sequence[tuple[str, VanpoolProblem]], args: argparse.N
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = new_parser(__doc__)
     parser.add_argument("files", nargs="*", default=["*"])
     parser.add_argument("--only", choices=("bounds", "plans", "large"))
     parser.add_argument("--methods", nargs="+", default=["pulse", "coloring"], help="for the bounds")

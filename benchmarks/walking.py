@@ -3,13 +3,13 @@
 python -m benchmarks.walking [--time-limit 60] [--minutes 0 5 10] [--people 2200]
 """
 
-import argparse
 import tempfile
 from pathlib import Path
 from statistics import mean
 
 import routing
 from benchmarks.data import data_folder
+from benchmarks.harness import new_parser, print_head, print_row
 from ctspweb.plans.problems import Request, build_problem, places_of, screen
 from ctspweb.plans.walks import solve_with_walks
 from ctspweb.roster import read_roster
@@ -46,7 +46,7 @@ def _pose(
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = new_parser(__doc__)
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--minutes", type=int, nargs="+", default=[0, 5, 10])
     parser.add_argument("--people", type=int, default=2200)
@@ -60,8 +60,9 @@ def main() -> None:
         )
     problem, points = _pose(network, args.people, args.extra_ride)
     carpool.KIND.method("auto").compile()
-    print("| Walk (min) | Cars | Miles | Unserved | Walkers | Mean walk (s) | Spots measured | Seconds |")
-    print("|--:" * 8 + "|")
+    print_head(
+        "Walk (min)", "Cars", "Miles", "Unserved", "Walkers", "Mean walk (s)", "Spots measured", "Seconds"
+    )
     for minutes in args.minutes:
         wishes = dict.fromkeys(problem.by_id, 60 * minutes)
         walked = solve_with_walks(problem, points, wishes, network, footways, Budget(args.time_limit))
@@ -82,7 +83,7 @@ def main() -> None:
             len(walked.points) - len(points),
             walked.plan["seconds"],
         )
-        print("| " + " | ".join(f"{figure:,.0f}" for figure in figures) + " |", flush=True)
+        print_row(*(f"{figure:,.0f}" for figure in figures))
 
 
 if __name__ == "__main__":
