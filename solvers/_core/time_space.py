@@ -27,10 +27,6 @@ class Network:
         self.zones, self.periods, self.closed = zones, periods, closed
         self.arcs = [Arc(zone, tick, zone, tick + 1) for zone in range(zones) for tick in range(periods)]
 
-    def idle(self, zone: int, period: int) -> int:
-        """The number of the arc on which cars stand in a zone through a period."""
-        return zone * self.periods + period
-
     def add(self, origin: int, start: int, destination: int, end: int) -> int:
         """Add a rental or a relocation, and return its number. Arcs may run side by side."""
         if not (0 <= start < end <= self.periods and 0 <= origin < self.zones > destination >= 0):
@@ -64,12 +60,8 @@ class Network:
         matrix = sparse.csr_array((signs, (rows, columns)), (last + self.zones, len(arcs) + self.zones))
         return matrix if self.closed else matrix[:last]
 
-    def balance_rules(self, flows: Sequence[Any], placed: Sequence[Any]) -> Iterator[Any]:
-        """The rows of `balance` as Pyomo equations, given a variable for each arc and for each zone."""
-        return (outflow == 0 for outflow in self.outflows(flows, placed))
-
     def outflows(self, flows: Sequence[Any], placed: Sequence[Any]) -> Iterator[Any]:
-        """The rows of `balance` as expressions, for a model that adds terms of its own."""
+        """The rows of `balance` as Pyomo expressions, given a variable for each arc and for each zone."""
         matrix, variables = self.balance(), [*flows, *placed]
         starts, columns, signs = matrix.indptr.tolist(), matrix.indices.tolist(), matrix.data.tolist()
         for first, last in pairwise(starts):

@@ -10,7 +10,7 @@ def test_relocations_take_a_period_at_least_and_end_in_time():
     network = Network(2, 2)
     added = network.add_relocations([[0, 0], [2, 0]])
     assert [network.arcs[arc] for arc in added] == [Arc(0, 0, 1, 1), Arc(0, 1, 1, 2), Arc(1, 0, 0, 2)]
-    assert network.arcs[network.idle(1, 1)] == Arc(1, 1, 1, 2)
+    assert network.arcs[added.start - 1] == Arc(1, 1, 1, 2)
 
 
 @pytest.mark.parametrize("arc", [(0, 1, 0, 1), (0, 0, 0, 3), (2, 0, 0, 1), (0, 0, -1, 1)])
@@ -28,7 +28,7 @@ def test_a_closed_network_brings_the_car_back(closed, profit):
     model.placed = pyo.Var(range(2), domain=pyo.Binary)
     model.rules = pyo.ConstraintList()
     model.rules.add(sum(model.placed.values()) <= 1)
-    for rule in network.balance_rules(list(model.flow.values()), list(model.placed.values())):
-        model.rules.add(rule)
+    for outflow in network.outflows(list(model.flow.values()), list(model.placed.values())):
+        model.rules.add(outflow == 0)
     model.profit = pyo.Objective(expr=10 * model.flow[rental] - 3 * model.flow[back], sense=pyo.maximize)
     assert Compiled(model).solve(Budget()).objective == profit
