@@ -16,6 +16,7 @@ from ctspweb.organizations.models import TIME_LIMIT, Owned
 if TYPE_CHECKING:
     from ctspweb.plans.commute import CommutePlanner
     from ctspweb.plans.planner import Planner
+    from solvers import MatrixTravel
 
 
 def _table_path(table: "TravelTable", _: str) -> str:
@@ -33,6 +34,8 @@ class TravelTable(Owned):
     base = models.ForeignKey("self", null=True, on_delete=models.RESTRICT, related_name="+")
     places = PackedJSONField()
     file = models.FileField(upload_to=_table_path)
+
+    unsaved: "MatrixTravel | None" = None  # The figures of a table that is only in memory so far.
 
 
 class Plan(Owned, Job):

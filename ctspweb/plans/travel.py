@@ -7,7 +7,6 @@ from functools import lru_cache
 import numpy as np
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
-from django.db import transaction
 
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import TravelTable
@@ -33,6 +32,8 @@ def place_indices(table: TravelTable) -> dict[Point, int]:
 
 
 def load_travel(table: TravelTable) -> MatrixTravel:
+    if table.unsaved is not None:
+        return table.unsaved
     return _load(table.base.file.name, table.file.name) if table.base else _load(table.file.name, None)
 
 
@@ -63,13 +64,20 @@ def table_for(organization: Organization, router: Router, places: Sequence[Point
 
 
 def own_table(organization: Organization, router: Router, places: Sequence[Point]) -> TravelTable:
-    """A table of just these places, in this order, which is never picked for another plan."""
-    table = router.table(places)
-    with transaction.atomic():
-        stored = _store(organization, router, None, places, seconds=table.seconds, metres=table.metres)
-        stored.router = "own"
-        stored.save(update_fields=["router"])
-    return stored
+    """A table of just these places, in this order, which is never picked for another plan.
+
+    It stays in memory until `save_own_table`: an erasure finds such a table only through its plan's record.
+    """
+    table = TravelTable(
+        organization=organization, router="own", estimated=router.estimated, places=list(map(list, places))
+    )
+    table.unsaved = MatrixTravel(*router.table(places))
+    return table
+
+
+def save_own_table(table: TravelTable) -> None:
+    travel = load_travel(table)
+    _save(table, seconds=travel.seconds, metres=travel.metres)
 
 
 def extend_table(table: TravelTable, router: Router, places: Sequence[Point]) -> TravelTable:
@@ -125,8 +133,6 @@ def _store(
     places: Sequence[Point | None],
     **arrays: np.ndarray,
 ) -> TravelTable:
-    packed = io.BytesIO()
-    np.savez(packed, allow_pickle=False, **arrays)
     table = TravelTable(
         organization=organization,
         # A table that mixes two road maps serves its own plan, and is never picked for another.
@@ -135,5 +141,11 @@ def _store(
         base=base,
         places=[list(place) if place else None for place in places],
     )
-    table.file.save("table", ContentFile(packed.getvalue()))
+    _save(table, **arrays)
     return table
+
+
+def _save(table: TravelTable, **arrays: np.ndarray) -> None:
+    packed = io.BytesIO()
+    np.savez(packed, allow_pickle=False, **arrays)
+    table.file.save("table", ContentFile(packed.getvalue()))

@@ -61,7 +61,7 @@ class Places:
         return self.add(commuter.home, commuter.address or "Home", commuter.pk)
 
     def table(self) -> TravelTable:
-        """Works out and stores the times between all the places."""
+        """Works out the times between all the places. They are stored with the plan's record."""
         if len(self.all) > MOST_PLACES:
             raise ProblemError(f"one plan takes at most {MOST_PLACES:,} places, not {len(self.all):,}")
         return travel.own_table(self.organization, self.router, list(self._numbers))

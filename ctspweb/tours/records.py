@@ -9,7 +9,7 @@ from ctspweb import clock
 from ctspweb.commuters.models import Commuter
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan, PlanRecord, TravelTable
-from ctspweb.plans.travel import load_travel, table_places
+from ctspweb.plans.travel import load_travel, save_own_table, table_places
 from ctspweb.tours.parts import Unserved
 from ctspweb.tours.places import Place
 from ctspweb.ui import formats
@@ -61,6 +61,7 @@ class Posed(Generic[Problem]):
 
 
 def store_record(posed: Posed[Any], solution: Document) -> None:
+    save_own_table(posed.table)
     # An erasure looks for a person among `people`.
     owners = {owner for place in posed.places for owner in place.owners} - set(posed.people.values())
     PlanRecord.objects.create(
