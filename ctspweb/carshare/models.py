@@ -101,5 +101,5 @@ class Demand(Owned):
 
     def __str__(self) -> str:
         start, end = (formats.clock(moment, self.organization) for moment in (self.start, self.end))
-        way = f"{self.origin} to {self.destination}" if self.one_way else f"Round trip from {self.origin}"
-        return f"{way}, {start} to {end}"
+        way = f"{self.origin} to {self.destination}" if self.destination else str(self.origin)
+        return f"{'' if self.one_way else 'Round trip from '}{way}, {start} to {end}"

@@ -31,6 +31,7 @@ class CarsharePlanner(TourPlanner[CarshareProblem]):
     settings_form = CarshareSettings
     catalogs = ("pool-zones", "pool-cars-on-offer", "pool-demand", "vehicle-types")
     can_publish = False
+    is_dated = False
     unserved_title = "Unmet or left out"
 
     def pose(self, plan: Plan) -> Posed[CarshareProblem]:

@@ -73,7 +73,7 @@ def _reason(problem: CarshareProblem, schedule: Schedule, demand: int) -> str:
     if problem.co2_cap is not None and schedule.driven.co2 + least_co2 > problem.co2_cap:
         return f"{opening} the CO₂ cap leaves no room for the trip."
     if schedule.denied[demand]:
-        return f"{opening} the day earns more without this trip."
+        return f"{opening} the best day found earns more without this trip."
     if problem.budget is not None and all(
         schedule.spent + problem.types[car].price > problem.budget for car in suited
     ):
@@ -84,4 +84,4 @@ def _reason(problem: CarshareProblem, schedule: Schedule, demand: int) -> str:
         and sum(schedule.fleet[trip.origin, car] for car in range(len(problem.types))) >= parking
     ):
         return f"{opening} the zone's parking is full."
-    return f"{opening} another would not pay for itself."
+    return f"{opening} the search found no way to make another pay."

@@ -21,6 +21,8 @@ class PlanForm(forms.Form):
 
     def __init__(self, planner: Planner[Any], *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        if not planner.is_dated:
+            del self.fields["date"]
         self.kind = planner.kind
         methods = self.kind.methods
         self.fields["method"] = forms.ChoiceField(

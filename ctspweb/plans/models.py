@@ -116,6 +116,11 @@ class Plan(Owned, Job):
         return self.planner.publishes(self)
 
     @property
+    def sheets_name(self) -> str:
+        """Of its download, without the ending."""
+        return f"rides-{self.date}" if self.planner.is_dated else f"{self.kind}-{self.pk}"
+
+    @property
     def headline(self) -> str:
         return self.planner.headline(self) if self.is_solved else ""
 

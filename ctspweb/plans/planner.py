@@ -38,6 +38,7 @@ class Planner(ABC, Generic[Posed]):
     catalogs: ClassVar[tuple[str, ...]] = ()  # The lists that it reads, by name.
     own_options: ClassVar[tuple[str, ...]] = ()  # The method's options that `solve` sets, and no user.
     can_publish: ClassVar[bool] = True
+    is_dated: ClassVar[bool] = True  # Else it plans a typical day, and no page asks for a date or shows one.
 
     @property
     def kind(self) -> Kind[Any]:

@@ -6,10 +6,12 @@ from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 
 from ctspweb import jobs
 from ctspweb.commuters.trips import lock_trips, refresh_trips
+from ctspweb.kinds import planner_for
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan
 from ctspweb.plans.planner import PublishError
@@ -99,9 +101,10 @@ def _refresh_commutes(plan: Plan, keys: Collection[int]) -> None:
 
 def outdate(organization: Organization, kinds: Collection[str], day: date | None) -> None:
     """Mark the plans of a day, or of all days to come, as no longer matching their inputs."""
-    plans = Plan.objects.filter(kind__in=kinds, date__gte=organization.today(), outdated=False)
-    live = plans.filter(status__in=[jobs.RUNNING, Plan.Status.READY, Plan.Status.PUBLISHED])
-    (live.filter(date=day) if day else live).update(outdated=True)
+    days = Q(date__gte=organization.today()) & (Q(date=day) if day else Q())
+    typical = Q(kind__in=[kind for kind in kinds if not planner_for(kind).is_dated])
+    plans = Plan.objects.filter(days | typical, kind__in=kinds, outdated=False)
+    plans.filter(status__in=[jobs.RUNNING, Plan.Status.READY, Plan.Status.PUBLISHED]).update(outdated=True)
 
 
 def _rows(posed: Posed[Any], tours: Iterable[Tour]) -> list[Journey]:

@@ -178,7 +178,7 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
         """Who rides with whom, as a workbook. 409 until the plan is solved."""
         plan = self._solved()
         file_type = validated(fields.FileTypeQuery, request.query_params)["type"]
-        return download(plan.planner.sheets(plan), f"rides-{plan.date}", file_type)
+        return download(plan.planner.sheets(plan), plan.sheets_name, file_type)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)

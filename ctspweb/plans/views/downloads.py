@@ -46,4 +46,4 @@ def routes(request: HttpRequest, organization: Organization, pk: int) -> JsonRes
 @admin_view
 def rides(request: HttpRequest, organization: Organization, pk: int, file_type: str = "xlsx") -> FileResponse:
     plan = _solved(pk)
-    return download(plan.planner.sheets(plan), f"rides-{plan.date}", file_type)
+    return download(plan.planner.sheets(plan), plan.sheets_name, file_type)

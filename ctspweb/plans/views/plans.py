@@ -39,7 +39,8 @@ def plan_list(request: HttpRequest, organization: Organization, kind: str = "car
     """Of a day's many revisions, only the one in force is listed."""
     planner = _planner_or_404(kind)
     plans = Plan.objects.filter(kind=kind).exclude(Q(status=Plan.Status.SUPERSEDED) & ~Q(origin=None))
-    plans = plans.select_related("organization").order_by("-date", "-pk")
+    order = ("-date", "-pk") if planner.is_dated else ("-pk",)
+    plans = plans.select_related("organization").order_by(*order)
     context = {
         "planner": planner,
         "section": kind,
@@ -62,7 +63,8 @@ def new_plan(request: HttpRequest, organization: Organization, kind: str = "carp
     if all([form.is_valid(), settings.is_valid()]):
         asked = {name: form.cleaned_data[name] for name in ("method", "options", "time_limit")}
         asked |= {"kind": kind, "settings": settings.stored(), "user": signed_in_user(request)}
-        return redirect(services.request_plan(organization, form.cleaned_data["date"], **asked))
+        day = form.cleaned_data.get("date") or next_working_day(organization)
+        return redirect(services.request_plan(organization, day, **asked))
     context = {
         "planner": planner,
         "section": kind,

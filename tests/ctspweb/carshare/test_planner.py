@@ -1,13 +1,16 @@
-from datetime import time
+from datetime import date, time
 
 import pytest
+from django.urls import reverse
 
 from ctspweb.carshare.catalogs import DemandForm
 from ctspweb.carshare.costs import daily_cost
 from ctspweb.carshare.models import Demand, Offer, Zone
 from ctspweb.catalogs import sheets
 from ctspweb.catalogs.registry import catalog_named
+from ctspweb.catalogs.services import announce
 from ctspweb.fleets.models import VehicleType
+from ctspweb.plans.models import Plan
 from tests.cast import SITE
 from tests.examples import planned
 
@@ -85,9 +88,23 @@ def test_first_come_denies_nobody(organization, zones, add):
     add(Demand, origin=zones[0], start=time(10), end=time(15))
     free, fair = (plan_with(organization, budget=10_000, first_come=rule) for rule in (False, True))
     assert [(plan.kpis["profit"], plan.kpis["denied"]) for plan in (free, fair)] == [(40, 1), (10, 0)]
-    assert reasons(free) == ["A car stands there, but the day earns more without this trip."]
+    assert reasons(free) == ["A car stands there, but the best day found earns more without this trip."]
     assert reasons(fair) == ["No car is free there, and the budget leaves no room for another."]
     assert "untick first come" in plan_with(organization, "profit", first_come=True).error
+
+
+def test_a_typical_day_has_no_date_and_is_never_past(organization, as_admin, zones, add):
+    add(Demand, origin=zones[0], destination=zones[1], one_way=True, start=time(9), end=time(10))
+    plan = planned(organization, "carshare", date(2020, 5, 4), time_limit=60, settings=PLAIN)
+    new, listed = (reverse(page, args=["campus", "carshare"]) for page in ("plans:new", "plans:list"))
+    for url in (plan.get_absolute_url(), reverse("tours:print", args=["campus", plan.pk]), listed, new):
+        page = as_admin.get(url).text
+        assert "typical day" in page
+        assert not any(word in page for word in ("May 4", "2020-05-04", 'name="date"'))
+    announce(catalog_named("pool-zones"), organization, [None])
+    assert Plan.objects.get().outdated
+    asked = {name: value for name, value in plan.settings.items() if value is not None}
+    assert as_admin.post(new, asked | {"time_limit": 1}).url == Plan.objects.first().get_absolute_url()
 
 
 def test_a_sheet_of_trips_reads_in_the_forms_words(organization, zones):
