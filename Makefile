@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint requirements.txt
+INSTALL := $(BIN)/python -m pip install --quiet $(PIP_FLAGS) --disable-pip-version-check --constraint requirements.txt
 # Unless CTSP_DATA_DIR says otherwise, data goes in .ctsp/ctsp, and the demo's in .ctsp/ctsp-demo.
 export XDG_DATA_HOME := $(CURDIR)/.ctsp
 

@@ -1,5 +1,6 @@
 """A fixed cast: an organization with an admin and a member, and another one's admin as the outsider."""
 
+import gc
 import os
 import shutil
 
@@ -93,11 +94,10 @@ def browser(monkeypatch):
         chromium.close()
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if {"db", "transactional_db"} & set(item.fixturenames):
-            item.add_marker("database")
+def pytest_collection_finish():
+    """Django, numba and the tests themselves are millions of objects that the collector need not scan."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 100)
 
 
 def pytest_make_parametrize_id(val, argname):

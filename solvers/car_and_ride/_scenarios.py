@@ -11,7 +11,6 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammainc, gammaincinv
 
 from solvers.car_and_ride._problem import CarAndRideProblem, Traffic
 
@@ -52,6 +51,8 @@ def _draw(traffic: Traffic, places: int, fresh: bool) -> Scenarios:
 
 
 def _factors(traffic: Traffic) -> NDArray[np.int32]:
+    from scipy.special import gammainc, gammaincinv  # Slow to import, and every command lists the kinds.
+
     edges = gammaincinv(traffic.shape, np.arange(_SLICES + 1) / _SLICES)
     means = traffic.shape * traffic.scale * _SLICES * np.diff(gammainc(traffic.shape + 1, edges))
     return np.rint(UNIT * (traffic.base + means)).astype(np.int32)

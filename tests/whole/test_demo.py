@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import stat
 import subprocess
@@ -24,6 +25,13 @@ def installed(tmp_path):
     )
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
+    # numba's cache holds for a source file of the same size and time, and spares the demo a minute.
+    for cached in (path for name in ("solvers", "routing") for path in (ROOT / name).rglob("*.nb[ic]")):
+        source = cached.parent.parent / f"{cached.name.partition('.')[0]}.py"
+        if (copy := tmp_path / "site" / source.relative_to(ROOT)).exists():
+            shutil.copystat(source, copy)
+            (copy.parent / "__pycache__").mkdir(exist_ok=True)
+            shutil.copy(cached, copy.parent / "__pycache__")
     return tmp_path / "site"
 
 

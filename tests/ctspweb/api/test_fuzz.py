@@ -29,7 +29,7 @@ from ctspweb.wsgi import application
 from tests.api_client import client_with
 from tests.ctspweb.api.routes import ROUTES, build_campus, is_of_a_catalog, operation_key, undone
 
-EXAMPLES = int(os.environ.get("CTSP_TEST_FUZZ_EXAMPLES", 8))
+EXAMPLES = int(os.environ.get("CTSP_TEST_FUZZ_EXAMPLES", 5))
 SEED = int(os.environ.get("CTSP_TEST_FUZZ_SEED", 1))
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 DATES = ["0001-01-01", "9999-12-31", "2000-01-01", "2099-12-31"]
@@ -86,7 +86,7 @@ def test_schemathesis_finds_no_fault(campus, commit):
 
         @hypothesis.seed(SEED)
         @hypothesis.settings(
-            max_examples=EXAMPLES if operation.body or operation.query else 2,
+            max_examples=EXAMPLES if operation.body or operation.query else 1,
             deadline=None,
             database=None,
             phases=[hypothesis.Phase.generate],

@@ -64,6 +64,8 @@ def test_each_figure():
         "co2_grams_saved": 1695,  # 4.971 miles.
         "co2_grams_per_mile": 341,
         "occupancy": 2,
+        "ride_seconds": (660 + 400) // 2,
+        "ride_seconds_95": 660,
         "extra_ride_seconds": 30,  # Ann waits out two stops each way; Bob rides direct.
         "walkers": 0,
         "walk_seconds": 0,

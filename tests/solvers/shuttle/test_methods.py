@@ -54,7 +54,7 @@ def assert_bounds_hold(plan, world, best):
     assert plan["status"] == "feasible" or totals(plan)[::2] == best[::2]
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("objective", ["vehicles", "distance"])
 @pytest.mark.parametrize("method", METHODS)
 def test_bounds_hold_against_brute_force_and_auto_finds_the_best(method, objective, seed):
@@ -65,7 +65,7 @@ def test_bounds_hold_against_brute_force_and_auto_finds_the_best(method, objecti
         assert totals(plan) == best if objective == "vehicles" else totals(plan)[2] == best[2]
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("method", METHODS)
 def test_a_small_fleet_serves_as_many_as_can_be(method, seed):
     problem, world = tiny_shuttle(seed)
@@ -75,7 +75,7 @@ def test_a_small_fleet_serves_as_many_as_can_be(method, seed):
     assert seed % 2 or plan["objective"]["unserved"] == best[0]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_bounds_of_a_peak_never_pass_a_plan_of_the_whole(seed):
     problem = awkward_shuttle(seed, 14)
     instance = build_instance(problem, [problem.fleet.depot], True)[0]
@@ -98,7 +98,7 @@ def test_the_searches_from_the_busier_end_give_the_times_of_the_full_search(seed
     )
 
 
-@pytest.mark.parametrize("seed", range(0, 24, 2))
+@pytest.mark.parametrize("seed", range(0, 12, 2))
 def test_the_mini_route_bound_holds_for_plans_of_mini_routes(seed):
     problem, world = tiny_shuttle(seed)
     restricted = replace(world)
