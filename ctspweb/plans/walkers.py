@@ -51,7 +51,8 @@ def as_before(plan: Plan, asked: Inputs, before: Inputs) -> Inputs:
     """For a repair: walkers keep their spots."""
     if walks := walk_seconds():
         points = travel.table_places(asked.table)
-        asked = replace(asked, problem=keep_walks(asked.problem, before.problem, points, walks))
+        problem = keep_walks(asked.problem, before.problem, points, walks, never_at_door())
+        asked = replace(asked, problem=problem)
     return away_from_doors(asked, set(map(driver_of, plan.record.solution["routes"])))
 
 

@@ -22,7 +22,7 @@ _LABELS = {
     "late_minutes": "Minutes late",
     "extra_ride_percent": "Longer ride (%)",
     "walk_minutes": "Minutes on foot",
-    "never_at_door": "Never collect me at my door",
+    "never_at_door": "No carpool at my door",
 }
 _HELP = {
     "email": "Invitations and plans go here, and single sign-on matches it.",
@@ -33,7 +33,10 @@ _HELP = {
     "late_minutes": "At most this late. 0 means never.",
     "extra_ride_percent": "At 50, a 20-minute drive may take 30.",
     "walk_minutes": "At most this far between home and the car. 0 means door to door.",
-    "never_at_door": "Carpool drivers then see only a corner, not the address. Seats are fewer.",
+    "never_at_door": (
+        "The colleague who drives the daily carpool then sees only a corner, not the address. "
+        "Seats are fewer. Shuttles, vans, guaranteed rides and other trips may still come to the door."
+    ),
 }
 _CAMPUS_RULES = ("early_minutes", "late_minutes", "extra_ride_percent")
 _PIN = ("home_lat", "home_lon")

@@ -3,15 +3,13 @@
 from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ctspweb.plans.walks.keeping import longest_ride
+from ctspweb.plans.walks.keeping import DISCREET_METRES, longest_ride
 from routing import Footways, Point, Router
 from solvers import Budget
 from solvers.commute import DIRECTIONS, CommuteProblem, Commuter, Trip, Walk, from_door, home_end
 
 _SPOTS_A_HOME = 10
 _HOMES_AT_ONCE = 500
-# A nearer spot would give the door away.
-_DISCREET_METRES = 50
 # A walk towards work wins back a little of the drive, and leaving a back street a little more.
 _WON_BACK_SHARE, _WON_BACK_SECONDS = 0.15, 20
 
@@ -49,7 +47,7 @@ def find_candidates(
     return [
         each
         for each in candidates
-        if each.commuter not in never_at_door or each.walk.metres >= _DISCREET_METRES
+        if each.commuter not in never_at_door or each.walk.metres >= DISCREET_METRES
     ]
 
 

@@ -1,14 +1,21 @@
 """Carries the walks of a published plan over to the trips as they stand now."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
 from routing import Point
 from solvers.commute import DIRECTIONS, CommuteProblem, Commuter, Trip, home_end, with_walk
 
+# A nearer spot would give the door away.
+DISCREET_METRES = 50
+
 
 def keep_walks(
-    asked: CommuteProblem, before: CommuteProblem, points: Sequence[Point | None], walks: Mapping[str, int]
+    asked: CommuteProblem,
+    before: CommuteProblem,
+    points: Sequence[Point | None],
+    walks: Mapping[str, int],
+    never_at_door: Container[str],
 ) -> CommuteProblem:
     """A spot stays while the home is the same, and the walk is within the person's wish and their limits."""
 
@@ -20,7 +27,8 @@ def keep_walks(
             spot = home_end(old, direction)
             if old.walk and old.walk.home == home_end(trip, direction) and points[spot]:
                 walked = with_walk(trip, direction, spot, old.walk)
-                if old.walk.seconds <= walks[commuter.id] and keeps_limits(asked, walked):
+                far_enough = commuter.id not in never_at_door or old.walk.metres >= DISCREET_METRES
+                if far_enough and old.walk.seconds <= walks[commuter.id] and keeps_limits(asked, walked):
                     commuter = commuter.with_trip(direction, walked)
         return commuter
 

@@ -90,6 +90,10 @@ class Draft:
         self._change_trips(person, commuter.with_trip(direction, without_walk(trip, direction)))
         return True
 
+    def would_show_door(self, name: str, direction: str) -> bool:
+        """Whether a seat would bring a colleague to a door at which none is to call."""
+        return name in self.never_at_door and self.problem.by_id[name].trip(direction).walk is None
+
     def _change_trips(self, person: int, commuter: Commuter) -> None:
         people = self.problem.commuters
         if commuter != people[person]:
@@ -189,11 +193,7 @@ class Draft:
                 self.published_cars[order[0], direction] = car
                 self.seating.put(car)
             elif self._still_plays(name, "driver") and self.will_drive(name):
-                kept = [
-                    stop
-                    for stop in stops
-                    if stop.commuter == name or self._still_plays(stop.commuter, "rider")
-                ]
+                kept = [stop for stop in stops if stop.commuter == name or self._may_ride(*stop[:2])]
                 order = tuple(self.index[stop.commuter] for stop in kept)
                 self._keep(
                     Car(Route(direction, order), tuple(stop.time for stop in kept)), len(kept) == len(stops)
@@ -204,6 +204,9 @@ class Draft:
 
     def _still_plays(self, name: str, role: str) -> bool:
         return name in self.asked.by_id and self.problem.by_id[name].role in ("either", role)
+
+    def _may_ride(self, name: str, direction: str) -> bool:
+        return self._still_plays(name, "rider") and not self.would_show_door(name, direction)
 
     def _keep(self, car: Car, complete: bool) -> None:
         route = car.route

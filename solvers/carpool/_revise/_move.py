@@ -99,6 +99,8 @@ def _board(draft: Draft, person: int, direction: str, driver: int) -> None:
         raise MoveError(f"{refusal}: it has already left.", "under_way")
     if draft.is_under_way(person, direction):
         raise MoveError(f"{refusal}: the car that takes them has already left.", "under_way")
+    if draft.would_show_door(name, direction):
+        raise MoveError(f"{refusal}: no colleague is to stop at their door, and they have no corner.", "role")
     route = draft.seating.cars[driver, direction].route
     if len(route.people) >= draft.seats(driver):
         raise MoveError(f"{refusal}: it is full, with {len(route.people)} aboard.", "seats")

@@ -25,6 +25,8 @@ class Offer(NamedTuple):
 
 def offer(draft: Draft, route: Route, passenger: int, *, reorder: bool = False) -> Offer | None:
     """The best way to add the passenger to a route, measured against that driver's car as it stands."""
+    if draft.would_show_door(draft.name(passenger), route.direction):
+        return None
     if not draft.may_share(Route(route.direction, (*route.order, passenger))):
         return None
     reorder = reorder or len(route.people) <= _REORDER_UP_TO

@@ -2,6 +2,7 @@
 
 import json
 import random
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -16,17 +17,19 @@ from ctspweb.plans.records import problem_file, solution_file, stored_inputs
 from ctspweb.plans.sheet import ride_rows
 from ctspweb.plans.travel import table_places
 from ctspweb.plans.walkers import NO_CORNER
+from ctspweb.plans.walks.keeping import keep_walks
 from ctspweb.polylines import decode
 from ctspweb.service.feeds import feed_of
 from ctspweb.service.publishing import move_person, publish_plan, repair_day
 from solvers import carpool
-from solvers.commute import from_door
+from solvers.commute import CommuteProblem, from_door
 from tests.api_client import api_as
 from tests.cast import MONDAY, add_user, solved_plan
 from tests.ctspweb.service import test_random_changes as chaos
 from tests.ctspweb.service.campus import mailed
 from tests.ctspweb.service.test_privacy import everything_stored
 from tests.routing.maps import Map, at
+from tests.solvers.carpool import test_walks as lanes
 
 CORNER, ADDRESS, HOME = "Main Road at Long Lane", "7 Long Lane", at(6010, 200)
 
@@ -192,6 +195,27 @@ def test_never_at_the_door_with_no_corner_in_reach(town):
     assert town.itinerary("W").inbound.reason == NO_CORNER
     with pytest.raises(ValidationError, match="allow a few minutes"):
         town.edit("W", walk_minutes=0)
+
+
+def test_whoever_rode_in_and_loses_their_corner_is_not_driven_to_a_private_door(town, clock):
+    town.edit("D", extra_ride_percent=100)
+    town.edit("W", never_at_door=True)
+    plan = town.publish()
+    clock.set(12)
+    town.edit("W", walk_minutes=1)
+    assert town.ways("W") == ("D", "guaranteed_ride")
+    with pytest.raises(carpool.MoveError, match="no colleague is to stop at their door"):
+        move_person(plan, town["W"], "outbound", town["D"])
+
+
+@pytest.mark.parametrize(
+    ("metres", "private", "kept"), [(49, (), True), (49, ["bea"], False), (50, ["bea"], True)]
+)
+def test_a_corner_that_is_next_to_a_private_door_is_given_up(metres, private, kept):
+    walker = lanes.at_corner(lanes.BEA, replace(lanes.WALK, metres=metres))
+    asked, before = (CommuteProblem(lanes.ROADS, (each,)) for each in (lanes.BEA, walker))
+    problem = keep_walks(asked, before, [HOME] * 5, {"bea": 300}, private)
+    assert problem.commuters == (walker if kept else lanes.BEA,)
 
 
 def test_through_a_day_of_changes_no_private_door_is_shown_and_no_driver_walks(campus, clock):
