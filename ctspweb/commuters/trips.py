@@ -139,10 +139,15 @@ def resolve_days(day: date, commuter_ids: Collection[int] | None = None) -> dict
     }
 
 
+def carried_elsewhere(day: date) -> set[int]:
+    """The keys of those whom another plan takes to work and home."""
+    answers: list[tuple[Any, Any]] = carrying.send(Trip, date=day)
+    return {key for _, keys in answers for key in keys}
+
+
 def _write_trips(organization: Organization, day: date, commuter_ids: Collection[int] | None) -> None:
     wanted = resolve_days(day, commuter_ids)
-    answers: list[tuple[Any, Any]] = carrying.send(Trip, date=day)
-    for key in (key for _, keys in answers for key in keys):
+    for key in carried_elsewhere(day):
         if isinstance(plan := wanted.get(key), DayPlan):
             wanted[key] = Source(plan.source)
     stored = Trip.objects.filter(date=day)

@@ -1,5 +1,6 @@
 """What people did between two versions of a plan. Only admins read it."""
 
+from collections.abc import Container
 from dataclasses import replace
 
 from ctspweb.plans.inputs import Inputs
@@ -11,8 +12,10 @@ Cause = tuple[int, str]
 NOBODY = 0
 
 
-def causes_between(before: Inputs, before_plan: Document, after: Inputs, after_plan: Document) -> list[Cause]:
-    """Pairs of a commuter's key and a phrase that follows their name."""
+def causes_between(
+    before: Inputs, before_plan: Document, after: Inputs, after_plan: Document, carried: Container[int]
+) -> list[Cause]:
+    """Pairs of a commuter's key and a phrase that follows their name. Another plan takes the `carried`."""
     was, now = _travelling(before, before_plan), _travelling(after, after_plan)
     off_the_map = {entry.commuter for entry in after.left_out}
     drove_in = set(map(driver_of, after_plan["routes"]))
@@ -25,6 +28,8 @@ def causes_between(before: Inputs, before_plan: Document, after: Inputs, after_p
             phrase = _change(was[name], now[name]) or (
                 "may share with other people" if name in avoiding else ""
             )
+        elif name in was and people[name] in carried:
+            phrase = "now goes by another plan"
         elif name in was:
             gave_up = "no longer drives home" if name in drove_in else "cancelled"
             phrase = "can no longer be planned" if name in off_the_map else gave_up

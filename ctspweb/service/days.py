@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from ctspweb import clock
 from ctspweb.commuters.models import Role, Source, Trip
+from ctspweb.commuters.trips import carried_elsewhere
 from ctspweb.organizations.models import METRES_PER_MILE, Organization, Site
 from ctspweb.plans.models import Plan
 from ctspweb.service import outbox
@@ -41,7 +42,7 @@ class _Day:
 def write_days(plan: Plan, solved: Solved, before: Solved | None = None) -> None:
     """Call it with the organization's trips locked. `before` is the revision that was written last."""
     rides, settings = _live_rides(plan), ServiceSettings.of(plan.organization)
-    changed, news = [], {}
+    changed, news, carried = [], {}, carried_elsewhere(plan.date)
     for day in _settled_days(plan, solved, rides, undisturbed(plan, before, solved) if before else set()):
         row, legs = day.row, day.legs
         if legs == day.told and day.promised == row.promised:
@@ -50,7 +51,7 @@ def write_days(plan: Plan, solved: Solved, before: Solved | None = None) -> None
         row.metres_saved = sum(leg.metres_saved for leg in legs)
         row.extra_co2_grams = _extra_co2_grams(plan, legs)
         changed.append(row)
-        if sentences := news_of(day.told, legs):
+        if sentences := news_of(day.told, legs, row.commuter_id in carried):
             news[row.commuter_id] = sentences
             _note(row, sentences)
         for direction, told, leg in zip(DIRECTIONS, day.told, legs, strict=True):

@@ -14,6 +14,7 @@ from django.urls import reverse
 from ctspweb.commuters.models import Commuter
 from ctspweb.organizations.models import Organization
 from ctspweb.service.itineraries import itinerary_for
+from ctspweb.service.legs import State
 from ctspweb.service.models import Message, ServiceSettings
 from ctspweb.service.wording import describe, one_line
 from ctspweb.tours.journeys import journeys_of
@@ -47,9 +48,12 @@ def write(messages: Sequence[Message]) -> EmailMessage:
             subject = f"{'Your' if is_first else 'Changed: your'} commute on {day}"
         elif itinerary.plan_id is None:
             legs = []
+        own = journeys_of(commuter, date=first.date)
+        if any(each.replaces_commute for each in own) and itinerary.outbound.state == State.NO_TRIP:
+            legs = []
         journeys = [
             {"title": one_line(journey.title), "lines": journey.lines(organization, with_homes=True)}
-            for journey in journeys_of(commuter, date=first.date)
+            for journey in own
         ]
         context |= {
             "name": one_line(name),

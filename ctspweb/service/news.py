@@ -20,11 +20,14 @@ _SWITCH = {
     (State.GUARANTEED_RIDE, State.DRIVES): "You drive {way}, so your guaranteed ride is withdrawn.",
 }
 _BOTH_WAYS = "to work and home"
+_CARRIED_ELSEWHERE = "Another plan now takes you to work and home, in place of your daily commute."
 
 
-def news_of(told: Legs, legs: Legs) -> list[str]:
+def news_of(told: Legs, legs: Legs, carried_elsewhere: bool = False) -> list[str]:
     """Empty if nothing that they can see has changed."""
     inbound, outbound = map(_sentence, told, legs)
+    if carried_elsewhere and inbound == outbound == _NOW[State.NO_TRIP]:
+        return [_CARRIED_ELSEWHERE]
     if inbound and inbound == outbound:
         return [inbound.format(way=_BOTH_WAYS)]
     return [
@@ -36,7 +39,8 @@ def _sentence(told: StoredLeg, leg: StoredLeg) -> str:
     sentence = _about_the_ride(told, leg)
     if told.state == leg.state == State.RIDES and told.walk != leg.walk:
         where = f"at {'another' if told.walk else 'a'} corner" if leg.walk else "at your door"
-        return f"{sentence} On the way {{way}}, the car now stops {where}.".strip()
+        vehicle = "shuttle" if leg.vehicle else "car"
+        return f"{sentence} On the way {{way}}, the {vehicle} now stops {where}.".strip()
     return sentence
 
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from ctspweb.accounts.models import User
 from ctspweb.commuters.models import Commuter, Trip
-from ctspweb.commuters.trips import lock_trips
+from ctspweb.commuters.trips import carried_elsewhere, lock_trips
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan, commute_plans
 from ctspweb.plans.planner import PublishError
@@ -69,7 +69,7 @@ def publish_plan(plan: Plan, user: User | None = None, *, now: int | None = None
         _supersede(current)
     in_force = plan if solved is stored else _store_revision(plan, solved)
     kind = Publication.Kind.REPLACEMENT if current else Publication.Kind.FIRST
-    _put_in_force(in_force, current, kind, user, _causes(stored, solved))
+    _put_in_force(in_force, current, kind, user, _causes(plan.date, stored, solved))
     write_days(in_force, solved)
     PendingRepair.objects.filter(date=plan.date).delete()
     return in_force
@@ -88,7 +88,7 @@ def repair_day(organization: Organization, day: date, *, now: int | None = None)
     solved = revise(plan, stored)
     if solved is not stored:
         parent, plan = plan, _store_revision(plan, solved)
-        _put_in_force(plan, parent, Publication.Kind.REPAIR, None, _causes(stored, solved))
+        _put_in_force(plan, parent, Publication.Kind.REPAIR, None, _causes(day, stored, solved))
     # A promise can fall due with no change to the plan, as when someone misses their car.
     write_days(plan, solved, stored)
     return plan
@@ -153,8 +153,10 @@ def _check_status(plan: Plan, current: Plan | None) -> None:
         raise PublishError("This day has begun, so its published plan can be repaired but not replaced.")
 
 
-def _causes(before: Solved, after: Solved) -> list[Cause]:
-    return causes_between(before.inputs, before.solution, after.inputs, after.solution)
+def _causes(day: date, before: Solved, after: Solved) -> list[Cause]:
+    return causes_between(
+        before.inputs, before.solution, after.inputs, after.solution, carried_elsewhere(day)
+    )
 
 
 def _supersede(plan: Plan) -> None:

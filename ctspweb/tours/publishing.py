@@ -20,6 +20,7 @@ from ctspweb.service.signals import itinerary_changed, plan_published
 from ctspweb.tours.models import Journey
 from ctspweb.tours.parts import Step, Tour
 from ctspweb.tours.records import Posed, read_record
+from ctspweb.tours.under_way import book_rides_home, check_nobody_has_set_out
 
 if TYPE_CHECKING:
     from ctspweb.tours.planner import TourPlanner
@@ -47,8 +48,10 @@ def publish(planner: "TourPlanner[Any]", plan: Plan) -> Plan:
     posed, solution = read_record(plan)
     rows, carried = _rows(posed, planner.journeys(posed, solution)), carried_on(plan.date)
     _check_nobody_is_carried_twice(plan, rows)
+    check_nobody_has_set_out(plan, rows)
+    replaced = list(Journey.objects.filter(plan=previous))
     news = _replace_journeys(plan, previous, rows)
-    _refresh_commutes(plan, carried ^ carried_on(plan.date))
+    _refresh_commutes(plan, carried, replaced)
     plan_published.send(Plan, plan=plan, previous=previous)
     _tell(plan, news)
     return plan
@@ -63,10 +66,10 @@ def withdraw(planner: "TourPlanner[Any]", plan: Plan) -> None:
         raise PublishError("Only a published plan for today or later can be withdrawn.")
     plan.status = Plan.Status.SUPERSEDED
     plan.save(update_fields=["status"])
-    journeys, carried = Journey.objects.filter(plan=plan), carried_on(plan.date)
+    journeys, carried = list(Journey.objects.filter(plan=plan)), carried_on(plan.date)
     news = {key: [f"The {planner.noun} for this day is called off."] for key in _by_person(journeys)}
-    journeys.delete()
-    _refresh_commutes(plan, carried - carried_on(plan.date))
+    Journey.objects.filter(plan=plan).delete()
+    _refresh_commutes(plan, carried, journeys)
     _tell(plan, news)
 
 
@@ -93,9 +96,11 @@ def _check_nobody_is_carried_twice(plan: Plan, rows: Iterable[Journey]) -> None:
         )
 
 
-def _refresh_commutes(plan: Plan, keys: Collection[int]) -> None:
-    """The trips that a plan itself cancels do not outdate it."""
-    refresh_trips(plan.organization, keys, [plan.date])
+def _refresh_commutes(plan: Plan, carried_before: set[int], dropped: Iterable[Journey]) -> None:
+    """The trips that a plan itself changes do not outdate it."""
+    carried = carried_on(plan.date)
+    book_rides_home(plan, dropped, carried)
+    refresh_trips(plan.organization, carried ^ carried_before, [plan.date])
     plan.save(update_fields=["outdated"])
 
 

@@ -13,8 +13,11 @@ from ctspweb.crews.planner import PLANNER
 from ctspweb.plans.models import Plan
 from ctspweb.plans.planner import PublishError
 from ctspweb.service.feeds import feed_of
+from ctspweb.service.history import history_of
 from ctspweb.tours.models import Journey
-from tests.cast import MONDAY
+from ctspweb.tours.parts import Move
+from ctspweb.tours.publishing import withdraw
+from tests.cast import HOUR, MONDAY
 from tests.ctspweb.crews.yard import add_crew, add_visit, crew_plan
 from tests.ctspweb.service.campus import Campus, mailed
 
@@ -91,7 +94,14 @@ def test_someone_carried_leaves_the_carpool_and_comes_back(campus, carrying_r):
     plan = publish(campus)
     assert (campus.ways("R"), campus.plan.revision) == (("no_trip", "no_trip"), 2)
     assert campus.itinerary("D").legs[0].companions == ()
-    assert mailed().keys() == {"R", "L", "D"}
+    letters = mailed()
+    assert letters.keys() == {"R", "L", "D"}
+    assert [words in letters["R"].body for words in ("Another plan now", "cancelled", "No trip")] == [
+        True,
+        False,
+        False,
+    ]
+    assert history_of(MONDAY)[0].causes[0].text == "now goes by another plan"
     assert not Plan.objects.get(pk=plan.pk).outdated
 
     CrewMember.objects.filter(commuter=campus["R"]).delete()
@@ -111,6 +121,26 @@ def test_withdrawing_tells_everyone_and_restores_the_commute(campus, carrying_r,
     assert "is called off" in mailed()["L"].body
     assert "Only a published plan" in as_admin.post(url, follow=True).text
     assert as_admin.post(f"{campus.plan.get_absolute_url()}withdraw/").status_code == 404
+
+
+def test_nobody_is_taken_out_of_a_commute_that_has_begun(campus, carrying_r, clock):
+    plan = crew_plan(campus.organization)
+    clock.set(12)
+    with pytest.raises(PublishError, match="Person R has already set out"):
+        publish(campus, plan)
+    assert (campus.ways("R"), Journey.objects.count()) == (("D", "D"), 0)
+
+
+@pytest.mark.parametrize(("move", "way_home"), [(Move.RIDE, "D"), (Move.DRIVE, "no_seat")])
+def test_a_passenger_who_is_dropped_at_noon_still_gets_home(campus, carrying_r, clock, move, way_home):
+    plan = publish(campus)
+    journey = Journey.objects.get(commuter=campus["R"])
+    journey.steps = [journey.steps[0] | {"time": hour * HOUR, "move": move} for hour in (7, 18)]
+    journey.save()
+    clock.set(12)
+    with campus.commit():
+        withdraw(PLANNER, plan)
+    assert campus.ways("R")[1] == way_home
 
 
 def test_a_day_that_has_passed_is_not_published(campus, clock):
