@@ -8,6 +8,7 @@ from ctspweb import clock
 from ctspweb.car_and_ride.models import CarRequest, RideRequest
 from ctspweb.car_and_ride.settings import terms_of
 from ctspweb.catalogs.places import name_of, point_of
+from ctspweb.commuters.models import Avoidance
 from ctspweb.fleets.models import Depot, Vehicle
 from ctspweb.plans.models import Plan, TravelTable
 from ctspweb.plans.travel import load_travel
@@ -46,12 +47,30 @@ def pose(plan: Plan, settings: dict[str, Any]) -> Posed[CarAndRideProblem]:
         **terms_of(settings),
         "renters": day.renters,
         "riders": day.riders,
+        "never_together": _never_together(day),
     }
     notes = {
         "stations": [depot.name for depot in day.depots],
         "vehicles": [(each.name, each.depot.name, day.depots.get(each.depot)) for each in vehicles],
     }
     return Posed(plan, document, table, day.places.all, day.people, day.left_out, notes)
+
+
+def _never_together(day: "_Day") -> list[list[str]]:
+    """Each rental with the rides that its person is not to give, their own among them."""
+    avoided, rides = defaultdict(set), defaultdict(list)
+    for one, other in Avoidance.objects.values_list("commuter", "other"):
+        avoided[one].add(other)
+        avoided[other].add(one)
+    for rider in day.riders:
+        rides[day.people[rider["id"]]].append(rider["id"])
+    drivers = {renter["id"]: day.people[renter["id"]] for renter in day.renters if "spare" in renter}
+    return [
+        [rental, ride]
+        for rental, driver in drivers.items()
+        for person in (driver, *sorted(avoided[driver]))
+        for ride in rides[person]
+    ]
 
 
 def _vehicles(settings: dict[str, Any]) -> list[Vehicle]:

@@ -93,6 +93,16 @@ class Field:
             self.expected("one of " + ", ".join(choices))
         return self.value
 
+    def id_pair(self, ids: Collection[str]) -> tuple[str, str]:
+        """Two different ones of the `ids`."""
+        one, other = self.items(2)
+        for each in (one, other):
+            if each.text() not in ids:
+                each.fail(f"nobody has the id {each.value!r}")
+        if one.value == other.value:
+            self.fail("names one person twice")
+        return one.value, other.value
+
     def check_version(self) -> None:
         version = self.get("version", FILE_VERSION)
         if version.whole() != FILE_VERSION:

@@ -46,7 +46,7 @@ def parse_problem(document: Any) -> BusinessDayProblem:
         _taxi(root["taxi"]) if "taxi" in root else None,
         root.get("stops", "all").choice(("all", "optional")) == "optional",
         root.get("stop_seconds", 0).whole(0, 3600),
-        tuple(_pair(each, commuters) for each in root.get("never_together", []).items()),
+        tuple(pair.id_pair(commuters) for pair in root.get("never_together", []).items()),
     )
     _check_trips(problem, root["commuters"])
     return problem
@@ -66,16 +66,6 @@ def _price(price: Field) -> float:
 
 def _taxi(taxi: Field) -> Taxi:
     return Taxi(_price(taxi.get("base", 0)), _price(taxi["kilometre"]))
-
-
-def _pair(pair: Field, commuters: dict[str, Commuter]) -> tuple[str, str]:
-    one, other = pair.items(2)
-    for each in (one, other):
-        if each.text() not in commuters:
-            each.fail(f"nobody has the id {each.value!r}")
-    if one.value == other.value:
-        pair.fail("names one person twice")
-    return one.value, other.value
 
 
 def _commuter(entry: Field, places: int) -> Commuter:

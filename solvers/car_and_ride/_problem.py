@@ -79,6 +79,7 @@ class CarAndRideProblem:
     traffic: Traffic = Traffic()
     boarding_seconds: int = 0
     most_rides: int = 20
+    never_together: tuple[tuple[str, str], ...] = ()
 
     @property
     def periods(self) -> int:
@@ -103,7 +104,7 @@ def parse_problem(document: Any) -> CarAndRideProblem:
     if len(stations) ** 2 * periods > MOST_MOVES:
         root["stations"].fail(f"{len(stations)} squared, times {periods} periods, is over {MOST_MOVES:,}")
     renters, riders = _requests(root.get("renters", [])), _requests(root.get("riders", []))
-    _check_ids([*renters, *riders])
+    ids = _ids([*renters, *riders])
     return CarAndRideProblem(
         travel,
         stations,
@@ -116,6 +117,7 @@ def parse_problem(document: Any) -> CarAndRideProblem:
         _traffic(root.get("traffic", {})),
         root.get("boarding_seconds", CarAndRideProblem.boarding_seconds).whole(0, HOUR),
         root.get("most_rides", CarAndRideProblem.most_rides).whole(1, MOST_RIDES),
+        tuple(pair.id_pair(ids) for pair in root.get("never_together", []).items()),
     )
 
 
@@ -125,11 +127,12 @@ def _requests(listed: Field) -> list[Field]:
     return entries
 
 
-def _check_ids(entries: list[Field]) -> None:
+def _ids(entries: list[Field]) -> set[str]:
     paths: dict[str, str] = {}
     for entry in entries:
         if (first := paths.setdefault(entry["id"].text(), entry.path)) != entry.path:
             entry["id"].fail(f"{first} has this id already")
+    return set(paths)
 
 
 def _window(window: Field, within: Window) -> Window:
@@ -195,5 +198,6 @@ def dump_problem(problem: CarAndRideProblem) -> Document:
         "traffic": asdict(problem.traffic),
         "renters": [request(each, rental=each.rental, spare=each.spare) for each in problem.renters],
         "riders": [request(each, pickup=each.pickup) for each in problem.riders],
+        "never_together": [list(pair) for pair in problem.never_together],
         "travel": problem.travel.dump(),
     }

@@ -47,8 +47,10 @@ def _riders(rides: Rides, accepted: np.ndarray, draft: Draft) -> Iterator[tuple[
             continue
         pickups = np.maximum(rides.spare_from + rides.legs(starts, [number]), nodes.opens[number])
         returns = pickups + nodes.length[number] + rides.legs([number], starts + 1)
-        if not (able := (pickups <= nodes.closes[number]) & (returns <= rides.spare_until)).any():
-            yield rider.id, TOO_FAR if rides.may_serve[:, number].any() else NO_OFFER
+        # A driver who is never to take this rider counts as no offer, so that no reason gives the pair away.
+        offers = rides.may_serve[:, number]
+        if not (able := offers & (pickups <= nodes.closes[number]) & (returns <= rides.spare_until)).any():
+            yield rider.id, TOO_FAR if offers.any() else NO_OFFER
         elif rides.margins[number] <= 0 or able[is_free].any():
             yield rider.id, RIDE_LOSES
         else:

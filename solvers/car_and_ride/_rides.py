@@ -38,7 +38,8 @@ def profit_of(routes: Iterable[Route]) -> float:
 
 
 class Rides:
-    """`may_serve[renter, rider]` says that the ride alone fits in the spare hours, wherever it is."""
+    """`may_serve[renter, rider]` says that the ride alone fits in the spare hours, wherever it is, and that
+    the two may share a car."""
 
     def __init__(self, problem: CarAndRideProblem) -> None:
         self.problem, self.scenarios = problem, draw_scenarios(problem)
@@ -51,7 +52,16 @@ class Rides:
         opens, closes, length = nodes.opens[:count], nodes.closes[:count], nodes.length[:count]
         begin, end = self.spare_from[:, None], self.spare_until[:, None]
         self.may_serve = (begin <= closes) & (length <= end - begin) & (opens + length <= end)
+        self._keep_apart()
         self._start_afresh(self.scenarios.count)
+
+    def _keep_apart(self) -> None:
+        renters = {renter.id: number for number, renter in enumerate(self.problem.renters)}
+        riders = {rider.id: number for number, rider in enumerate(self.problem.riders)}
+        for pair in self.problem.never_together:
+            for renter, rider in (pair, pair[::-1]):
+                if renter in renters and rider in riders:
+                    self.may_serve[renters[renter], riders[rider]] = False
 
     def _start_afresh(self, scenarios: int) -> None:
         self.desk = new_desk(self.problem.most_rides, scenarios)

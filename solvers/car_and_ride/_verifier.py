@@ -34,6 +34,7 @@ class _Audit:
         self.problem, self.prices, self.scenarios = problem, problem.prices, draw_scenarios(problem)
         self.renters = {renter.id: renter for renter in problem.renters}
         self.riders = {rider.id: rider for rider in problem.riders}
+        self.apart = set(map(frozenset, problem.never_together))
         self.served: Counter[str] = Counter()
         self.drivers: set[str] = set()
         self.violations: list[str] = []
@@ -106,6 +107,8 @@ class _Audit:
             if rider := self.riders.get(stop["rider"].text()):
                 self.served[rider.id] += 1
                 stops.append((rider, stop["time"].whole()))
+                if frozenset((name, rider.id)) in self.apart:
+                    self.fault(f"{name} gives {rider.id} a ride, but they are never to share a car.")
             else:
                 self.fault(f"{stop.path} is for {stop['rider'].value}, who is not a rider.")
         if name in self.drivers:

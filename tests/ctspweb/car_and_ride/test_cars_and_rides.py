@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from ctspweb.car_and_ride.models import CarRequest, RideRequest
+from ctspweb.commuters.models import Avoidance
 from ctspweb.fleets.models import Depot, Vehicle, VehicleType
 from ctspweb.organizations.models import Holiday
 from ctspweb.tours.journeys import journeys_of
@@ -79,6 +80,23 @@ def test_everyone_who_asked_learns_the_answer(organization, garage, ann):
         "Fetch it from Yard beforehand.",
         1,
     )
+
+
+def test_nobody_is_driven_by_someone_whom_they_avoid(organization, garage, ann):
+    bob, cat, dan = (add_commuter(organization, name) for name in ("bob", "cat", "dan"))
+    rent(ann, garage, 8, 16, spare_from=time(8), spare_until=time(16))
+    for person, hour in ((bob, 9), (cat, 11), (dan, 13)):
+        ride(person, hour)
+    for one, other in ((bob, ann), (ann, cat)):
+        Avoidance.objects.create(organization=organization, commuter=one, other=other)
+    plan = planned(organization, KIND, MONDAY, 5, settings=FREE_OF_COSTS | {"cars": 1})
+    refused = {who: why for who, _, why in plan.planner.page(plan)["unserved"]}
+    assert refused == dict.fromkeys(("Person bob", "Person cat"), "Nobody offers rides at that time.")
+
+
+def test_my_day_leads_to_the_requests(ann, as_member):
+    page = as_member.get(reverse("me:day", args=["campus"]))
+    assert reverse("catalogs:own", args=["campus", "ride-requests"]) in page.content.decode()
 
 
 def test_a_car_is_brought_back_after_the_last_one_way_rental(organization, garage, ann, as_admin):

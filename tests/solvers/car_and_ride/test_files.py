@@ -71,6 +71,7 @@ def test_scenarios_follow_the_distribution_and_never_change():
         ("renters.0.spare.0", 7 * HOUR, "renters[0].spare[0]: expected"),
         ("riders.0.pickup.1", 0, "riders[0].pickup: ends before it starts"),
         ("riders.1.id", "ann", "riders[1].id: renters[0] has this id already"),
+        ("never_together", [["ann", "zed"]], "never_together[0][1]: nobody has the id"),
         ("riders", [{}] * 2001, "riders: one plan takes at most 2,000"),
         ("prices", {"fare": float("nan")}, "prices.fare: expected a number"),
         ("prices", {"fair": 1}, "prices: expected one of rental, fare"),
@@ -82,6 +83,11 @@ def test_scenarios_follow_the_distribution_and_never_change():
 def test_a_bad_problem_names_its_field(path, value, complaint):
     with pytest.raises(ProblemError, match=re.escape(complaint)):
         KIND.parse(changed(street(), path, value))
+
+
+def test_the_verifier_keeps_a_pair_apart():
+    problem = KIND.parse(KIND.dump(KIND.parse(street(never_together=[["rae", "ann"]]))))
+    assert KIND.verify(problem, street_plan()) == ["ann gives rae a ride, but they are never to share a car."]
 
 
 def test_delays_are_charged():

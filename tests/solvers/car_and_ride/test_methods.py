@@ -1,3 +1,5 @@
+from itertools import product
+
 import pytest
 
 from solvers import Budget
@@ -80,10 +82,16 @@ def test_next_to_nothing(method, changes):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("budget", [{"seconds": 0}, {"should_stop": lambda: True}])
-def test_with_no_time_there_is_still_a_plan_and_a_true_bound(method, budget):
+def test_a_renter_takes_nobody_whom_they_are_never_to_share_a_car_with(method):
+    plan = solve(KIND.parse(street(never_together=[["rae", "ann"]])), method)
+    assert (plan["status"], plan["objective"]["profit"], plan["routes"]) == ("optimal", 26, [])
+
+
+def test_with_no_time_there_is_still_a_plan_and_a_true_bound():
     problem = crowded(1)
-    assert solve(problem, method, **budget)["bound"]["profit"] >= solve(problem)["objective"]["profit"] - 1e-3
+    best = solve(problem)["objective"]["profit"]
+    for method, budget in product(METHODS, [{"seconds": 0}, {"should_stop": lambda: True}]):
+        assert solve(problem, method, **budget)["bound"]["profit"] >= best - 1e-3, method
 
 
 LATE_AND_FAR = [{"id": "rae", "from": 1, "to": 3, "pickup": [10 * HOUR, 11 * HOUR]}]
