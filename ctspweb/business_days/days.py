@@ -42,26 +42,22 @@ class Diary:
     shortest_stay: int
 
     def trips(self, home: int, work: Stay | None, appointments: Sequence[Stay]) -> list[Trip]:
-        """Between appointments people are at their site if that is worth the trip, or else at home."""
-        stays = [Stay(home, "home", end=_LONG_AGO), *appointments, Stay(home, "home", start=_FAR_OFF)]
-        day = stays[:1]
-        for after in stays[1:]:
-            before = day[-1]
-            bases = [work] if work else []
-            if before.purpose == after.purpose == "appointment":
-                if before.place == after.place and after.start <= before.end:
-                    day[-1] = before._replace(end=max(before.end, after.end))
-                    continue
-                bases.append(Stay(home, "home"))
-            day += [*list(self._stays_between(before, after, bases))[:1], after]
+        """Gaps are spent at the site in working hours and else at home, where that is worth the trip."""
+        at_home = Stay(home, "home")
+        day = [at_home._replace(end=_LONG_AGO), *_merged(appointments), at_home._replace(start=_FAR_OFF)]
+        for base in [work, at_home] if work else [at_home]:
+            day = list(self._filled(day, base))
         return [self._trip(before, after) for before, after in pairwise(day) if before.place != after.place]
 
-    def _stays_between(self, before: Stay, after: Stay, bases: Sequence[Stay]) -> Iterator[Stay]:
-        for base in bases:
+    def _filled(self, day: Sequence[Stay], base: Stay) -> Iterator[Stay]:
+        yield day[0]
+        for before, after in pairwise(day):
             start = max(base.start, before.end + self._allowance(before, base))
             end = min(base.end, after.start - self.minutes_before - self._allowance(base, after))
-            if end - start >= self.shortest_stay or (start, end) == (base.start, base.end):
+            is_worth_it = end - start >= self.shortest_stay or (start, end) == (base.start, base.end)
+            if is_worth_it and base.purpose not in (before.purpose, after.purpose):
                 yield base._replace(start=start, end=end)
+            yield after
 
     def _allowance(self, before: Stay, after: Stay) -> int:
         return 0 if before.place == after.place else self.minutes(before.place, after.place) + self.slack
@@ -70,7 +66,7 @@ class Diary:
         minutes = self.minutes(before.place, after.place)
         if before.end + minutes > after.start:
             raise ClashError(before, after, minutes)
-        is_due = after.purpose == "appointment" or before.end == _LONG_AGO
+        is_due = after.purpose == "appointment" or before.purpose == "home"
         if is_due:
             latest = max(
                 after.start - self.minutes_before * (after.purpose == "appointment"), before.end + minutes
@@ -79,3 +75,14 @@ class Diary:
         else:
             earliest, latest = before.end, before.end + minutes + self.slack
         return Trip(before.place, after.place, earliest, latest, is_due, after.purpose)
+
+
+def _merged(appointments: Sequence[Stay]) -> list[Stay]:
+    """Those that overlap at one place are one stay."""
+    stays: list[Stay] = []
+    for each in appointments:
+        if stays and stays[-1].place == each.place and each.start <= stays[-1].end:
+            stays[-1] = stays[-1]._replace(end=max(stays[-1].end, each.end))
+        else:
+            stays.append(each)
+    return stays

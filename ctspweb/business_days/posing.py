@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ctspweb import clock
 from ctspweb.business_days.appointments import Visit, calendar_digest, visits_on
-from ctspweb.business_days.days import ClashError, Diary, Stay, Trip
+from ctspweb.business_days.days import ClashError, Diary, Purpose, Stay, Trip
 from ctspweb.business_days.models import Lot
 from ctspweb.business_days.stops import StopChooser
 from ctspweb.catalogs.places import point_of
@@ -31,12 +31,18 @@ class _Day(NamedTuple):
     role: str
     seats: int
     home: int
+    never_at_door: bool
     work: Stay | None
     appointments: list[Stay]
 
 
 def _id(key: int) -> str:
     return f"person-{key}"
+
+
+def _stay(place: int, purpose: Purpose, start: int, end: int) -> Stay:
+    """From seconds. A start that the clocks skip moves forward, which can take it past the end."""
+    return Stay(place, purpose, start // MINUTE, -(-max(start, end) // MINUTE))
 
 
 class Poser:
@@ -64,8 +70,9 @@ class Poser:
         )
         planned = [(day, trips) for day in days if (trips := self._trips(diary, day))]
         self._check_size(len(planned))
+        doors = {day.home for day in days if day.never_at_door and self.places.all[day.home].owners}
         paths = StopChooser(travel, lots, stop_seconds, settings["lost_minutes"]).paths(
-            [trips for _, trips in planned], [day.role == Role.RIDER for day, _ in planned]
+            [trips for _, trips in planned], [day.role == Role.RIDER for day, _ in planned], doors
         )
         keys = {day.key for day, _ in planned}
         apart = {tuple(sorted(pair)) for pair in Avoidance.objects.values_list("commuter", "other")}
@@ -139,9 +146,7 @@ class Poser:
         for visit in visits:
             if visit.point and not self.places.fault(visit.point):
                 place = self.places.add(visit.point, visit.place, commuter.pk)
-                appointments.append(
-                    Stay(place, "appointment", visit.start // MINUTE, -(-visit.end // MINUTE))
-                )
+                appointments.append(_stay(place, "appointment", visit.start, visit.end))
                 continue
             fault = self.places.fault(visit.point) if visit.point else "was not found on the map."
             reason = f"Its place {fault} Entering the appointment by hand, with a pin, replaces it."
@@ -152,12 +157,10 @@ class Poser:
             return None
         work = None
         if usual:
-            site, hours = (
-                self.sites[usual.site_id],
-                (self.elapsed(each) for each in (usual.arrive, usual.depart)),
-            )
-            work = Stay(self.places.add(site.point, site.name), "site", *(each // MINUTE for each in hours))
-        return _Day(commuter.pk, str(role), seats, self.places.add_home(commuter), work, appointments)
+            site, hours = self.sites[usual.site_id], map(self.elapsed, (usual.arrive, usual.depart))
+            work = _stay(self.places.add(site.point, site.name), "site", *hours)
+        home = self.places.add_home(commuter)
+        return _Day(commuter.pk, str(role), seats, home, commuter.never_at_door, work, appointments)
 
     def _lots(self) -> Iterator[int]:
         lots = list(Lot.objects.all())

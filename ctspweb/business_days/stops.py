@@ -1,6 +1,6 @@
 """The few places at which each trip may stop: lots on its way, and where colleagues would get in and out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from math import comb
 
 import numpy as np
@@ -19,8 +19,13 @@ class StopChooser:
         self._seconds, self._metres, self._lots = travel.seconds, travel.metres, np.array(lots, int)
         self._stop_seconds, self._most_lost = stop_seconds, most_lost * MINUTE
 
-    def paths(self, days: Sequence[Sequence[Trip]], carless: Sequence[bool]) -> list[list[list[int]]]:
-        """By person and trip. The more trips there are, the fewer stops each may have."""
+    def paths(
+        self, days: Sequence[Sequence[Trip]], carless: Sequence[bool], closed_doors: Collection[int]
+    ) -> list[list[list[int]]]:
+        """By person and trip. The more trips there are, the fewer stops each may have.
+
+        No colleague stops at the homes among `closed_doors`.
+        """
         legs_a_trip = MOST_LEGS / 2 / sum(map(len, days))
         room = max(
             (count for count in range(_MOST_STOPS + 1) if comb(count + 2, 2) <= legs_a_trip), default=0
@@ -34,6 +39,7 @@ class StopChooser:
                 for wish in self._wishes(trip, own)
             ]
         ).T
+        wishes = wishes[:, ~np.isin(wishes[2:4], list(closed_doors)).any(axis=0)]
         return [
             [self._path(person, trip, own, wishes, room) for trip, own in zip(day, lots[person], strict=True)]
             for person, day in enumerate(days)

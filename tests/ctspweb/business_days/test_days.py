@@ -25,6 +25,13 @@ def test_an_early_or_late_visit_is_made_from_home_or_on_the_way_there():
     assert trips((CLIENT, 900, 1000))[-1] == (CLIENT, HOME, 1000, 1030, False)
 
 
+def test_people_go_home_in_a_long_gap_between_a_visit_and_their_hours():
+    evening = [(HOME, CLIENT, 1225, 1255, True), (CLIENT, HOME, 1320, 1350, False)]
+    assert trips((CLIENT, 1260, 1320)) == [TO_WORK, TO_HOME, *evening]
+    before_a_night_shift = trips((CLIENT, 540, 600), work=Stay(SITE, "site", 1320, 1800))
+    assert before_a_night_shift[1:3] == [(CLIENT, HOME, 600, 630, False), (HOME, SITE, 1290, 1320, True)]
+
+
 def test_with_little_time_people_go_straight_on_and_give_up_their_margin():
     assert trips((CLIENT, 600, 660), (OTHER, 672, 700))[2] == (CLIENT, OTHER, 660, 670, True)
 

@@ -82,6 +82,16 @@ def test_those_who_avoid_each_other_drive_alone(organization, ann, bob):
     assert plan.headline == "No shared ride pays for the 2 people in this plan."
 
 
+@pytest.mark.parametrize("never_at_door", [False, True])
+def test_no_colleague_is_sent_to_a_door_that_is_closed(organization, ann, never_at_door):
+    home = {"km_north": 19, "home_lon": ann.home_lon}
+    visit(cy := add_commuter(organization, "Cy", **home, walk_minutes=5, never_at_door=never_at_door))
+    plan = plan_of(organization)
+    plan.planner.publish(plan, None)
+    assert plan.kpis["passengers"] == 1
+    assert (cy.home in [step.point for step in journeys_of(ann)[0].steps]) != never_at_door
+
+
 def test_someone_with_no_car_gets_taxis_at_the_services_fares(organization):
     ServiceSettings.objects.create(organization=organization, base_fare=7, distance_fare=0)
     visit(add_commuter(organization, "Cy", role="rider"))
