@@ -10,6 +10,7 @@ from functools import cache
 from zoneinfo import ZoneInfo
 
 DAY = 86_400
+_QUARTER_HOUR = 900
 
 
 def _midnight(day: date, zone: ZoneInfo) -> datetime:
@@ -37,6 +38,12 @@ def wall_to_elapsed(day: date, zone: ZoneInfo) -> Callable[[int], int]:
 
 def wall(day: date, moment: datetime, zone: ZoneInfo) -> int:
     return int((moment.astimezone(zone) - datetime.combine(day, time(), zone)).total_seconds())
+
+
+def elapsed_to_wall(day: date, zone: ZoneInfo) -> Callable[[int], int]:
+    """A converter for one day. Clocks change on a quarter of an hour, so it looks each one up only once."""
+    ahead = cache(lambda start: wall(day, instant(day, start, zone), zone) - start)
+    return lambda seconds: seconds + ahead(seconds - seconds % _QUARTER_HOUR)
 
 
 def working_hours(arrive: time, depart: time) -> tuple[int, int]:

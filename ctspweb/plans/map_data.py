@@ -31,9 +31,7 @@ def map_data(plan: Plan) -> dict[str, Any]:
     places = table_places(inputs.table)
     reasons = {entry["commuter"]: entry["reason"] for entry in solution["unserved"]}
     number = {person.id: index for index, person in enumerate(problem.commuters)}
-
-    def wall(elapsed: int) -> int:
-        return clock.wall(plan.date, clock.instant(plan.date, elapsed, zone), zone)
+    wall = clock.elapsed_to_wall(plan.date, zone)
 
     def on_the_wall(stays: Sequence[kpis.Stay]) -> list[kpis.Stay]:
         return [(wall(arrival), wall(leaving)) for arrival, leaving in stays]

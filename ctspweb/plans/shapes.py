@@ -50,9 +50,10 @@ def polylines_for(plan: Plan, routes: Sequence[Route]) -> dict[str, str]:
 
 def polylines_along(plan: Plan, pairs: Iterable[tuple[int, int]], on_foot: bool = False) -> dict[str, str]:
     """Those stored with the solved plan, and those of legs that a repair has added since."""
+    if not (legs := {leg_key(*leg, on_foot): leg for leg in pairs}):
+        return {}
     stored = PlanShapes.objects.filter(plan_id=plan.origin_id or plan.pk).first()
     known = stored.polylines if stored else {}
-    legs = {leg_key(*leg, on_foot): leg for leg in pairs}
     traced = trace_legs(plan.record.travel, (leg for key, leg in legs.items() if key not in known), on_foot)
     return {key: known[key] for key in legs if key in known} | traced
 

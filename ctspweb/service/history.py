@@ -52,7 +52,10 @@ def entries_of(publications: Iterable[Publication], most_told: int | None = None
     """Where more than `most_told` people were told, they are only counted."""
     listed = list(publications)
     people = Commuter.objects.in_bulk({key for each in listed for key, _ in each.causes if key})
-    messages = Message.objects.filter(plan__in=[each.plan_id for each in listed])
+    # The dates change nothing but keep SQLite from reading all the organization's messages.
+    messages = Message.objects.filter(
+        plan__in=[each.plan_id for each in listed], date__in={each.plan.date for each in listed}
+    )
     counts = dict(messages.order_by().values_list("plan").annotate(Count("pk")))
     few = [plan for plan, count in counts.items() if most_told is None or count <= most_told]
     told = defaultdict(list)

@@ -1,9 +1,7 @@
 """Putting a plan in force, and revising it. Each change holds the lock on the organization's trips."""
 
-import gc
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -13,6 +11,7 @@ from django.utils import timezone
 from ctspweb.accounts.models import User
 from ctspweb.commuters.models import Commuter, Trip
 from ctspweb.commuters.trips import carried_elsewhere, lock_trips
+from ctspweb.garbage import collector_paused
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan, commute_plans
 from ctspweb.plans.planner import PublishError
@@ -28,25 +27,13 @@ from solvers.carpool import MoveError
 _WAY = {"inbound": "to work", "outbound": "home", "both": "both ways"}
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A campus's plan is many small objects and no cycles. Scanning them took a third of a repair."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def published_plan(day: date) -> Plan | None:
     return (
         commute_plans().filter(date=day, status=Plan.Status.PUBLISHED).select_related("organization").first()
     )
 
 
-@_collector_paused()
+@collector_paused()
 @transaction.atomic
 def publish_plan(plan: Plan, user: User | None = None, *, now: int | None = None) -> Plan:
     """Returns the plan in force, which is a revision of this one if trips changed since it was solved.
@@ -75,7 +62,7 @@ def publish_plan(plan: Plan, user: User | None = None, *, now: int | None = None
     return in_force
 
 
-@_collector_paused()
+@collector_paused()
 @transaction.atomic
 def repair_day(organization: Organization, day: date, *, now: int | None = None) -> Plan | None:
     """Bring the published plan, if there is one, up to date with the trips. Returns the plan in force."""
@@ -94,7 +81,7 @@ def repair_day(organization: Organization, day: date, *, now: int | None = None)
     return plan
 
 
-@_collector_paused()
+@collector_paused()
 @transaction.atomic
 def move_person(
     plan: Plan, commuter: Commuter, direction: str, driver: Commuter, user: User | None = None

@@ -1,6 +1,6 @@
 """A problem with the places and people behind its numbers, stored with its plan and read back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any, Generic, TypeVar
@@ -52,9 +52,9 @@ class Posed(Generic[Problem]):
     def name_of(self, person: str) -> str:
         return self.names.get(self.people.get(person, 0), ERASED)
 
-    def wall(self, elapsed: int) -> int:
-        day, zone = self.plan.date, self.organization.zone
-        return clock.wall(day, clock.instant(day, elapsed, zone), zone)
+    @cached_property
+    def wall(self) -> Callable[[int], int]:
+        return clock.elapsed_to_wall(self.plan.date, self.organization.zone)
 
     def clock(self, elapsed: int) -> str:
         return formats.clock(self.wall(elapsed), self.organization)

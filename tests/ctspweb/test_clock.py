@@ -30,3 +30,9 @@ def test_a_skipped_time_moves_forward():
 
 def test_an_earlier_departure_is_on_the_next_day():
     assert clock.working_hours(time(22), time(6)) == (22 * HOUR, 30 * HOUR)
+
+
+@pytest.mark.parametrize(("day", "shift"), [(date(2027, 3, 14), 3600), (date(2027, 11, 7), -3600)])
+def test_the_quick_converter_follows_a_change_of_the_clocks(day, shift):
+    wall = clock.elapsed_to_wall(day, ZoneInfo("America/New_York"))
+    assert [wall(seconds) for seconds in (-1, 7199, 7200, 90_001)] == [-1, 7199, 7200 + shift, 90_001 + shift]

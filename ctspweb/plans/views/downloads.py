@@ -2,6 +2,7 @@ from django.http import FileResponse, HttpRequest, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.gzip import gzip_page
 
+from ctspweb.garbage import collector_paused
 from ctspweb.organizations.access import admin_view
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import SOLVED, Plan
@@ -20,6 +21,7 @@ def _json(document: Document, name: str = "") -> JsonResponse:
 
 @gzip_page
 @admin_view
+@collector_paused()
 def map_file(request: HttpRequest, organization: Organization, pk: int) -> JsonResponse:
     plan = _solved(pk)
     return _json(plan.planner.map_data(plan))
