@@ -53,4 +53,5 @@ def study_examples(organization: Organization, day: date, wait_for: Callable[[St
     }
     for question, asked in examples.items():
         if not Study.objects.filter(question=question).exists():
-            wait_for(request_study(organization, day, question=question, **{"time_limit": 2} | asked))
+            asked.setdefault("time_limit", 2)
+            wait_for(request_study(organization, day, question=question, **asked))

@@ -48,7 +48,7 @@ def tally(plan: Plan) -> None:
     """Replaces the tallies of the plan's date, unless a newer revision has come into force meanwhile."""
     inputs = stored_inputs(plan)
     by_site = _count(plan, inputs, plan.record.solution)
-    fleet_type = VehicleType.objects.filter(pk=inputs.fleet.get("type")).first()
+    fleet_type = VehicleType.objects.filter(pk=inputs.fleet.get("type") or 0).first()
     rows = [
         Tally(
             organization=plan.organization,

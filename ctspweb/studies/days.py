@@ -62,7 +62,7 @@ def problem_of(snapshot: Snapshot, settings: Mapping[str, int]) -> CommuteProble
     """A setting that is varied holds for everyone, in place of their own."""
     if not snapshot.day:
         raise ProblemError("The study has ended.")
-    requests, places = [], {}
+    requests, places = [], dict[Point, int]()
     for number, (home, site, arrive, depart, role, seats, *own) in enumerate(snapshot.day["people"]):
         tolerance = Tolerance(*own)
         if (minutes := settings.get("flexibility_minutes")) is not None:

@@ -13,7 +13,7 @@ _MOST_REFINEMENTS = 3
 def first_runs(study: Study) -> list[Run]:
     grid = [dict(zip(study.vary, values, strict=True)) for values in product(*study.vary.values())]
     if study.question == Study.Question.COMPARE:
-        ways = ("carpool", {}), ("carpool", grid[0]), ("shuttle", {})
+        ways: list[tuple[str, dict[str, int]]] = [("carpool", {}), ("carpool", grid[0]), ("shuttle", {})]
         return [run for kind, settings in ways for run in _runs(study, kind, settings)]
     return [run for settings in grid for run in _runs(study, study.kind, settings)]
 

@@ -38,7 +38,8 @@ def new_study(request: HttpRequest, organization: Organization, question: str) -
         raise Http404
     form = FORMS[question](request.POST or None, initial={"date": next_working_day(organization)})
     if form.is_valid():
-        asked = form.asked() | {"question": question, "created_by": signed_in_user(request)}
+        asked = form.asked()
+        asked.update(question=question, created_by=signed_in_user(request))
         try:
             return redirect(services.request_study(organization, form.cleaned_data["date"], **asked))
         except ValidationError as error:

@@ -25,7 +25,7 @@ def wanted(study: Study) -> list[Document]:
     return [
         {
             "point": points[driver["home"]],
-            "site": sites.get(points[driver["site"]], "A former site"),  # type: ignore[arg-type]
+            "site": sites.get(points[driver["site"]], "A former site"),
             **{end: clock.instant(study.date, driver[end], zone) for end in ("arrive", "depart")},
             "riders": [points[place] for place in driver["riders"]],
         }

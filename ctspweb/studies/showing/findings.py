@@ -42,7 +42,7 @@ class Kpi:
         def scaled(value: float | None) -> float | None:
             return None if value is None else round(value / size, 2)
 
-        values = [each and each.kpis.get(self.key) for each in results]
+        values = [each.kpis.get(self.key) if each else None for each in results]
         ends = [
             each.spread.get(self.key, (value, value)) if each else (None, None)
             for each, value in zip(results, values, strict=True)
