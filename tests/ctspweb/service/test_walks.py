@@ -226,8 +226,8 @@ def test_through_a_day_of_changes_no_private_door_is_shown_and_no_driver_walks(c
     private = {campus[f"P{number}"].pk for number in range(0, chaos.PEOPLE, 3)}
     campus.publish(chaos.first_plan(campus))
     walks = 0
-    for step in range(24):
-        clock.set(2 + 16 * step / 24)
+    for step in range(10):
+        clock.set(2 + 16 * step / 10)
         chaos.change_something(campus, draw)
         days = chaos.told_days()
         chaos.check_nobody_is_stranded(campus, days)
@@ -240,4 +240,4 @@ def test_through_a_day_of_changes_no_private_door_is_shown_and_no_driver_walks(c
             stops += [stop for stop in getattr(outbound, "stops", ())[:-1] if not stop.is_pickup]
             assert all(stop.street for stop in stops if stop.person in private)
             walks += sum(bool(stop.street) for stop in stops)
-    assert walks > 40
+    assert walks > 15

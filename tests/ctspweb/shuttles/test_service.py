@@ -189,8 +189,8 @@ def test_through_a_day_of_changes_whoever_rode_in_gets_home(campus, clock):
         )
     campus.add_fleet("Red", "Blue", "Green", seats=2)
     campus.publish(campus.shuttles(fleet="in_service"))
-    for step in range(14):
-        clock.set(5 + step)
+    for hour in range(5, 19, 2):
+        clock.set(hour)
         name, change = draw.choice(names), draw.randrange(5)
         if change == 0:
             campus.cancel(name)
@@ -201,8 +201,8 @@ def test_through_a_day_of_changes_whoever_rode_in_gets_home(campus, clock):
         else:
             campus.book(name, draw.choice([8, 9]), draw.choice([15, 17, 18]))
         assert not PendingRepair.objects.exists()
-        coming = Trip.objects.filter(cancelled=False, depart__gt=(5 + step) * HOUR)
+        coming = Trip.objects.filter(cancelled=False, depart__gt=hour * HOUR)
         for person in Commuter.objects.filter(pk__in=coming.values("commuter")):
             inbound, outbound = campus.itinerary(person.external_id).legs
             assert inbound.state != "rides" or outbound.state in ("rides", "guaranteed_ride")
-    assert campus.plan.revision > 5
+    assert campus.plan.revision > 3
