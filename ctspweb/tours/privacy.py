@@ -28,9 +28,11 @@ def scrub_record(record: PlanRecord, key: int) -> None:
     table, gone = record.travel, set()
     for number, place in enumerate(record.legend["places"]):
         if key in place[1]:
+            if place[1][0] == key:  # The name is as its first owner gave it.
+                place[0] = ""
             place[1].remove(key)
             if not place[1]:
-                place[0], table.places[number] = "", None
+                table.places[number] = None
                 gone.add(number)
     record.save()
     table.save(update_fields=["places"])
@@ -46,4 +48,6 @@ def _without(step: dict[str, Any], key: int) -> dict[str, Any]:
         "people": [None if person == key else person for person in step["people"]],
         "owners": [owner for owner in step["owners"] if owner != key],
     }
-    return step | changes | ({"place": "", "point": None} if step["owners"] == [key] else {})
+    if step["owners"][:1] == [key]:
+        return step | changes | {"place": ""} | ({"point": None} if step["owners"] == [key] else {})
+    return step | changes
