@@ -50,6 +50,11 @@ def internal(function: Function) -> Function:
     return _compile(function, no_cpython_wrapper=True, cache=False)
 
 
+def inlined_internal(function: Function) -> Function:
+    """Both `inlined` and `internal`: for small kernels that take tuples of arrays."""
+    return _compile(function, forceinline=True, no_cpython_wrapper=True)
+
+
 def _compile(function: Function, **more: bool | str) -> Function:
     function.__qualname__ += "_" + _fingerprint(function)
     options = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}

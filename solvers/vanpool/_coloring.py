@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers._core.budget import Budget
-from solvers._core.inner import inner
-from solvers._core.kernels import Halt, kernel, run_tasks
+from solvers._core.kernels import Halt, inlined_internal, kernel, run_tasks
 from solvers.vanpool._instance import BARRED, Instance, Network, Real, Routes, Small, Whole
 from solvers.vanpool._pricing import NEGATIVE, Priced, Prices
 
@@ -30,7 +29,7 @@ class _Labels(NamedTuple):
     slack: Whole
 
 
-@inner
+@inlined_internal
 def _penalty(network: Network, prices: Prices, path: Whole, length: int, rider: int) -> float:
     """What the cuts charge for adding the rider; infinite if they cannot join."""
     for position in range(length):

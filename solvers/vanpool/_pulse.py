@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers._core.budget import Budget
-from solvers._core.inner import inner
-from solvers._core.kernels import Halt, kernel, run_tasks
+from solvers._core.kernels import Halt, inlined_internal, kernel, run_tasks
 from solvers.vanpool._instance import BARRED, Instance, Network, Real, Small, Whole
 from solvers.vanpool._pricing import NEGATIVE, Priced, Prices
 
@@ -46,7 +45,7 @@ class _Path(NamedTuple):
     counts: Whole
 
 
-@inner
+@inlined_internal
 def _count(prices: Prices, counts: Whole, rider: int, change: int) -> float:
     """Returns the penalties that boarding incurs."""
     penalty = 0.0
@@ -58,7 +57,7 @@ def _count(prices: Prices, counts: Whole, rider: int, change: int) -> float:
     return penalty
 
 
-@inner
+@inlined_internal
 def _record(search: _Search, path: _Path, depth: int, cost: float) -> float:
     """Returns the cost that the next route must beat."""
     first, costs, worst = path.riders[0], search.costs, 0
@@ -73,7 +72,7 @@ def _record(search: _Search, path: _Path, depth: int, cost: float) -> float:
     return cost
 
 
-@inner
+@inlined_internal
 def _is_pruned(network: Network, prices: Prices, path: _Path, depth: int, rider: int, rollback: bool) -> bool:
     last = path.riders[depth]
     for position in range(depth + 1):

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from solvers._core.inner import inner
-from solvers._core.kernels import kernel
+from solvers._core.kernels import inlined_internal, kernel
 from solvers.vanpool._instance import BARRED, IMPOSSIBLE, Network, Real, Routes, Whole
 from solvers.vanpool._problem import MOST_RIDERS
 
@@ -15,7 +14,7 @@ from solvers.vanpool._problem import MOST_RIDERS
 _TAGS = np.append(np.random.default_rng(0).integers(2**63, size=MOST_RIDERS, dtype=np.uint64), np.uint64(0))
 
 
-@inner
+@inlined_internal
 def cheapest_base(network: Network, first: int, last: int) -> int:
     out, back, best = network.out, network.back, 0
     for base in range(1, len(out)):
@@ -24,7 +23,7 @@ def cheapest_base(network: Network, first: int, last: int) -> int:
     return best
 
 
-@inner
+@inlined_internal
 def route_cost(network: Network, routes: Routes, row: int, length: int) -> int:
     """`IMPOSSIBLE` if a leg is barred or a ride too long. It does not ask who must stay apart."""
     if length == 0:

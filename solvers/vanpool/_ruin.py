@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers._core.inner import inner
-from solvers._core.kernels import Halt, kernel, uniform
+from solvers._core.kernels import Halt, inlined_internal, kernel, uniform
 from solvers.vanpool._instance import IMPOSSIBLE, Network, Real, Routes, Small, Whole
 from solvers.vanpool._routes import cheapest_base, route_cost
 
@@ -40,7 +39,7 @@ class Scratch(NamedTuple):
     keys: Real
 
 
-@inner
+@inlined_internal
 def _save(fleet: Fleet, scratch: Scratch, van: int) -> None:
     if scratch.state[van] < 2:
         scratch.state[van] = 2
@@ -48,7 +47,7 @@ def _save(fleet: Fleet, scratch: Scratch, van: int) -> None:
             scratch.saved[van, position] = fleet.routes[van, position]
 
 
-@inner
+@inlined_internal
 def _ruin(
     fleet: Fleet, scratch: Scratch, neighbours: Small, mean_removed: float, longest: int
 ) -> tuple[int, int]:
@@ -89,7 +88,7 @@ def _ruin(
     return removed, listed
 
 
-@inner
+@inlined_internal
 def _shuffle(fleet: Fleet, scratch: Scratch, alone: Whole, removed: int) -> None:
     """At random, or the farthest first, or the nearest."""
     draw = uniform(fleet.random)
@@ -102,7 +101,7 @@ def _shuffle(fleet: Fleet, scratch: Scratch, alone: Whole, removed: int) -> None
         scratch.keys[at], scratch.removed[at] = key, rider
 
 
-@inner
+@inlined_internal
 def _is_quick_enough(network: Network, routes: Routes, van: int, length: int, rider: int, at: int) -> bool:
     ride, following = 0, -1
     for position in range(length, -1, -1):
@@ -114,7 +113,7 @@ def _is_quick_enough(network: Network, routes: Routes, van: int, length: int, ri
     return True
 
 
-@inner
+@inlined_internal
 def _recreate(
     network: Network, fleet: Fleet, scratch: Scratch, alone: Whole, removed: int, listed: int
 ) -> int:
@@ -164,7 +163,7 @@ def _recreate(
     return listed
 
 
-@inner
+@inlined_internal
 def _settle(network: Network, fleet: Fleet, scratch: Scratch, listed: int, allowance: float) -> None:
     """Keep the step if it costs less than `allowance` more, or else undo it."""
     routes, change = fleet.routes, 0

@@ -4,8 +4,7 @@ not at once, that may end at any depot, and that minds only the rules between on
 import math
 from typing import NamedTuple
 
-from solvers._core.inner import inner
-from solvers._core.kernels import Halt, kernel
+from solvers._core.kernels import Halt, inlined_internal, kernel
 from solvers.vanpool._instance import BARRED, Real, Routes, Small, Whole
 
 
@@ -45,7 +44,7 @@ def extend(legs_into: Small, ends: Whole, prices: Real, nearby: Small, halves: H
             via[between, rider, 0], via[between, rider, 1] = best_via, second_via
 
 
-@inner
+@inlined_internal
 def _trace(via: Small, rider: int, between: int, choice: int, walks: Routes, at: int, step: int) -> None:
     here = rider
     for left in range(between, 0, -1):
