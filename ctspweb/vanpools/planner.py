@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ctspweb.accounts.models import User
 from ctspweb.plans.models import Plan
-from ctspweb.plans.planner import PublishError
 from ctspweb.tours.parts import Pin, Tour, Unserved
 from ctspweb.tours.planner import TourPlanner
 from ctspweb.tours.records import Posed
@@ -33,6 +31,10 @@ class VanpoolPlanner(TourPlanner[VanpoolProblem]):
     catalogs = ("vanpool-members", "vehicle-types", "depots")
     unserved_title = "Not in a van"
     reads_trips = True
+
+    def publishes(self, plan: Plan) -> bool:
+        """A what-if seats people who have not joined."""
+        return plan.settings.get("who") != "everyone"
 
     def pose(self, plan: Plan) -> _Posed:
         return posing.pose(plan, self.settings(plan))
@@ -81,11 +83,6 @@ class VanpoolPlanner(TourPlanner[VanpoolProblem]):
     def journeys(self, posed: _Posed, solution: Document) -> Sequence[Tour]:
         vans = vans_of(posed, solution)[0]
         return [journey for name, van in vans.items() for journey in rounds.journeys_in(name, van)]
-
-    def publish(self, plan: Plan, user: User | None) -> Plan:
-        if (plan.kpis or {}).get("what_if"):
-            raise PublishError("This plan seats people who have not joined. Publish a plan for the members.")
-        return super().publish(plan, user)
 
 
 PLANNER = VanpoolPlanner()

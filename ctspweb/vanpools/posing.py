@@ -7,9 +7,10 @@ from ctspweb import clock
 from ctspweb.commuters.models import Avoidance, Commuter, Role
 from ctspweb.commuters.trips import DayPlan, resolve_days
 from ctspweb.fleets.models import VehicleType
-from ctspweb.organizations.models import METRES_PER_MILE, Site
+from ctspweb.organizations.models import METRES_PER_MILE, Organization, Site
 from ctspweb.plans.models import Plan
 from ctspweb.plans.travel import load_travel
+from ctspweb.reports.models import EmissionFactors
 from ctspweb.tours.parts import Unserved
 from ctspweb.tours.places import Places
 from ctspweb.tours.publishing import carried_on
@@ -30,7 +31,7 @@ class _Wanted(NamedTuple):
 
 def pose(plan: Plan, settings: Settings) -> Posed[VanpoolProblem]:
     organization, places = plan.organization, Places(plan.organization)
-    van = settings["vehicle_type"] or VehicleType(name="Van", seats=USUAL_SEATS)
+    van = settings["vehicle_type"] or _ordinary_van(organization)
     wanted, sites = _wanted(plan, settings), Site.objects.in_bulk()
     taken = carried_on(plan.date, unless_by=plan.kind)
     places.check([each.person.home for each in wanted if each.person.home])
@@ -65,6 +66,11 @@ def pose(plan: Plan, settings: Settings) -> Posed[VanpoolProblem]:
     }
     people = {_id(each.person.pk): each.person.pk for each in wanted}
     return Posed(plan, document, table, places.all, people, left_out, notes)
+
+
+def _ordinary_van(organization: Organization) -> VehicleType:
+    grams = EmissionFactors.of(organization).van_co2_grams_per_mile
+    return VehicleType(name="Van", seats=USUAL_SEATS, co2_grams_per_mile=grams)
 
 
 def _id(key: int) -> str:
@@ -103,8 +109,8 @@ def _obstacle(person: Commuter, site: Site, places: Places, taken: set[int]) -> 
     if person.home is None:
         return "Their home is not on the map."
     if fault := places.fault(person.home):
-        return f"Their home {fault}."
-    return (fault := places.fault(site.point)) and f"The site {site} {fault}."
+        return f"Their home {fault}"
+    return (fault := places.fault(site.point)) and f"The site {site} {fault}"
 
 
 def _add(places: Places, site: Site) -> int:
@@ -114,7 +120,7 @@ def _add(places: Places, site: Site) -> int:
 def _depots(settings: Settings, places: Places) -> Iterator[int]:
     for depot in settings["depots"]:
         if fault := places.fault(depot.point):
-            raise ProblemError(f"The depot {depot} {fault}.")
+            raise ProblemError(f"The depot {depot} {fault}")
         yield places.add(depot.point, depot.name)
 
 

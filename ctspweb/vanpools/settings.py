@@ -15,6 +15,7 @@ class VanpoolSettings(SettingsForm):
         label="Plan for",
         choices=[("members", "The members"), ("everyone", "Everyone, to see what vans would save")],
         initial="members",
+        help_text="A plan for everyone cannot be published.",
     )
     site = RowChoice(Site, label="Site", required=False, empty_label="All sites")
     vehicle_type = RowChoice(

@@ -7,6 +7,7 @@ from ctspweb.commuters.models import Avoidance, Commuter, Role
 from ctspweb.fleets.models import Depot, VehicleType
 from ctspweb.organizations.models import METRES_PER_MILE, Site
 from ctspweb.plans.planner import PublishError
+from ctspweb.reports.models import EmissionFactors
 from ctspweb.tours.models import Journey
 from ctspweb.tours.publishing import carried_on
 from ctspweb.tours.records import read_record
@@ -37,7 +38,8 @@ def vans_in(plan):
     return sorted("".join(sorted(posed.name_of(person)[-1] for person in van.people)) for van in vans)
 
 
-def test_a_member_drives_and_everyone_is_told_both_ways(join, plan_with):
+def test_a_member_drives_and_everyone_is_told_both_ways(organization, join, plan_with):
+    EmissionFactors.objects.create(organization=organization, van_co2_grams_per_mile=500)
     far, middle = join("A", 12, can_drive=True), join("B", 8, arrive=8 * HOUR + 900, depart=17 * HOUR + 1200)
     near = join("C", 4)
     plan = plan_with()
@@ -49,7 +51,7 @@ def test_a_member_drives_and_everyone_is_told_both_ways(join, plan_with):
         True,
     )
     assert kpis["metres"] / kpis["metres_alone"] == pytest.approx(12 / (12 + 8 + 4), abs=0.01)
-    saved = (341 * kpis["metres_alone"] - 464 * kpis["metres"]) / METRES_PER_MILE
+    saved = (341 * kpis["metres_alone"] - 500 * kpis["metres"]) / METRES_PER_MILE
     assert kpis["co2_grams_saved"] == pytest.approx(saved, abs=1)
     assert kpis["wait_seconds"] == (1200 + 900 + 1200) / 3
 
@@ -117,7 +119,8 @@ def test_a_what_if_needs_no_members_and_cannot_be_published(organization, as_adm
     assert b"No van is full enough" in as_admin.get(plan_with(who="everyone").get_absolute_url()).content
     plan = plan_with(who="everyone", fewest_riders=2)
     assert plan.planner.headline(plan).startswith("1 van would carry 2 people")
-    with pytest.raises(PublishError, match="have not joined"):
+    assert b">Publish<" not in as_admin.get(plan.get_absolute_url()).content
+    with pytest.raises(PublishError):
         plan.planner.publish(plan, None)
 
 
