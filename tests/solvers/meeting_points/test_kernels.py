@@ -6,6 +6,7 @@ import pytest
 
 from solvers import Budget
 from solvers._core.shortcuts import least_seconds
+from solvers.meeting_points import _pricing
 from solvers.meeting_points._kernels.work import DOUBTS
 from solvers.meeting_points._pricing import Effort, list_all, price
 from solvers.meeting_points._routes import RouteFinder
@@ -87,6 +88,20 @@ def test_pricing_finds_each_drivers_cheapest_route(seed, plane):
     priced = price(finder, duals, Effort(), Budget())
     assert priced.complete
     assert least(priced.routes) == pytest.approx(least(list_all(finder, 10_000, Effort(), Budget()).routes))
+
+
+@pytest.mark.parametrize("plane", [False, True])
+def test_a_driver_shared_between_threads_loses_no_group(monkeypatch, plane):
+    monkeypatch.setattr(_pricing, "_STEPS_BEFORE_SPLITTING", 0)
+    finder = RouteFinder(drawn(1, 3, 9, plane=True), None) if plane else finder_on_matrix(1, 3, 9)
+
+    def best_by_group(threads):
+        found = list_all(finder, 10_000, Effort(all_or_nothing=True), Budget(threads=threads))
+        assert found.complete
+        return {each.people: each.seconds for each in sorted(found.routes, key=lambda each: -each.seconds)}
+
+    assert best_by_group(2) == best_by_group(1)
+    assert not list_all(finder, 10_000, Effort(5, all_or_nothing=True), Budget(threads=2)).complete
 
 
 def test_a_search_that_is_cut_short_says_so():
