@@ -21,6 +21,7 @@ def measure(problem: MeetingProblem, solution: Document) -> dict[str, Any]:
     """`..._by_doors` is for the same cars and riders, and `served_without_walks` for a plan of its own."""
     cars, details, bound = read_cars(problem, solution), solution["details"], solution["bound"]
     rides, seconds = rides_of(cars), solution["objective"]["seconds"]
+    without = details["without_walks"]
     direct = [problem.travel.leg(each.origin, each.destination)[1] for each in problem.drivers]
     direct += [problem.travel.leg(ride.rider.origin, ride.rider.destination)[1] for ride in rides]
     return {
@@ -33,7 +34,7 @@ def measure(problem: MeetingProblem, solution: Document) -> dict[str, Any]:
         "shared_cars": sum(bool(car.meetings) for car in cars),
         "requests": len(problem.riders),
         "served": len(rides),
-        "served_without_walks": len(problem.riders) - details["without_walks"]["unserved"],
+        "served_without_walks": len(problem.riders) - without["unserved"] if without else None,
         "most_served": len(problem.riders) - bound["unserved"] if bound else None,
         "walkers": sum(ride.walks for ride in rides),
         "walking_seconds": details["walking_seconds"],
@@ -50,19 +51,21 @@ def headline(kpis: Mapping[str, Any]) -> str:
     if not kpis["walkers"]:
         return f"{served}, and nobody needs to walk."
     saved = f"{served}. Walking saves the drivers {duration(_seconds_saved(kpis))}"
-    more = kpis["served"] - kpis["served_without_walks"]
+    at_doors = kpis["served_without_walks"]
+    more = 0 if at_doors is None else kpis["served"] - at_doors
     return f"{saved}, and seats {more:,} more than door-to-door pickups." if more > 0 else f"{saved}."
 
 
 def figures(kpis: Mapping[str, Any], organization: Organization) -> list[Figure]:
     saved, walkers = _seconds_saved(kpis), kpis["walkers"]
+    at_doors = kpis["served_without_walks"]
     share = saved / max(1, kpis["driving_seconds_by_doors"])
     detours = max(0, kpis["driving_seconds"] - kpis["driving_seconds_without_riders"])
     return [
         Figure(
             "Riders with a seat",
             f"{kpis['served']:,} of {kpis['requests']:,}",
-            f"{kpis['served_without_walks']:,} if nobody walked",
+            "" if at_doors is None else f"{at_doors:,} if nobody walked",
         ),
         Figure("Driving saved", duration(saved), f"{share:.0%} less than to the same riders' doors"),
         Figure(

@@ -40,7 +40,8 @@ class MeetingPlanner(TourPlanner[MeetingProblem]):
         return pose(plan, self.settings(plan))
 
     def solve(self, plan: Plan, posed: _Posed, budget: Budget) -> Document:
-        """Also plans the trips with nobody walking, to compare."""
+        """Also plans the trips with nobody walking, to compare. A search that ran out of time would flatter
+        the walks, and is left out."""
         problem, at_doors = posed.problem, None
         if problem.has_walks:
             budget.report("Planning door-to-door pickups, to compare")
@@ -49,7 +50,8 @@ class MeetingPlanner(TourPlanner[MeetingProblem]):
         solution = super().solve(plan, posed, budget)
         at_doors = at_doors or solution
         metres = sum(car.metres(problem) for car in read_cars(problem, at_doors))
-        solution["details"]["without_walks"] = at_doors["objective"] | {"metres": metres}
+        is_fair = not at_doors["details"]["unserved_for_lack_of_time"]
+        solution["details"]["without_walks"] = at_doors["objective"] | {"metres": metres} if is_fair else None
         return solution
 
     def so_far(self, plan: Plan, objective: Document, bound: Document) -> list[tuple[str, str]]:

@@ -124,14 +124,14 @@ def _comparison(posed: _Posed, cars: Sequence[Car], solution: Document) -> Table
             details["door_seconds"],
             sum(car.metres(problem, by_doors=True) for car in cars),
         ),
-        row(
-            "Planned afresh, with nobody walking",
-            len(problem.riders) - without["unserved"],
-            without["seconds"],
-            without["metres"],
-        ),
     ]
-    note = "Fetching the same riders at their doors may break people's limits. Planning afresh keeps them."
+    note = "Fetching the same riders at their doors may break people's limits. "
+    if without:
+        riders = len(problem.riders) - without["unserved"]
+        rows.append(row("Planned afresh, with nobody walking", riders, without["seconds"], without["metres"]))
+        note += "Planning afresh keeps them."
+    else:
+        note += "There was too little time to plan afresh with nobody walking."
     return Table(
         "What walking saves", note, ("Plan", "Riders", "Driving", "Of which detours", "Distance"), rows
     )

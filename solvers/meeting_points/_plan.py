@@ -40,18 +40,23 @@ def write_result(finder: RouteFinder, outcome: Outcome, budget: Budget) -> Resul
         "door_seconds": round(sum(sum(each.legs_between(each.at_doors)) for each in timetables)),
         "alone_seconds": finder.rank(finder.alone)[1],
     }
-    body = {"routes": entries, "unserved": _unserved(finder, outcome.routes, budget)}
+    unserved = _unserved(finder, outcome.routes, budget)
+    details["unserved_for_lack_of_time"] = sum(entry["reason"] == _NO_TIME for entry in unserved)
+    body = {"routes": entries, "unserved": unserved}
     return Result(objective, body, bound == objective, bound, details | outcome.details)
 
 
 def _unserved(finder: RouteFinder, routes: Sequence[Route], budget: Budget) -> list[Document]:
     grace = Budget(_SECONDS_FOR_REASONS) if budget.iterations is None else budget
-    empty_cars = Search(finder, 0)
+    empty_cars, planned_cars = Search(finder, 0), Search(finder, 0)
+    planned_cars.restart(routes)
 
     def reason(rider: int) -> str:
         if grace.expired:
             return _NO_TIME
         drivers = finder.partners(rider).people
+        if planned_cars.best_route_with(rider, drivers, len(drivers)):
+            return _NO_TIME
         return _TAKEN if empty_cars.best_route_with(rider, drivers, len(drivers)) else _NO_DRIVER
 
     served = {rider for route in routes for rider in route.riders}

@@ -6,7 +6,7 @@ from datetime import time, timedelta
 import pytest
 
 from ctspweb.commuters.models import Avoidance
-from ctspweb.meeting_points import posing
+from ctspweb.meeting_points import planner, posing
 from ctspweb.meeting_points.catalogs import RequestForm
 from ctspweb.meeting_points.models import SeatOffer, SeatRequest
 from ctspweb.plans.planner import PublishError
@@ -65,6 +65,16 @@ def test_a_walk_brings_a_ride_within_the_detour_and_hides_the_address(dee, ray):
         drive[1]["point"],
     )
     assert drive[-1]["time"] <= 8 * 3600
+
+
+def test_a_comparison_that_ran_out_of_time_claims_nothing(dee, ray, monkeypatch):
+    monkeypatch.setattr(planner, "_SHARE_WITHOUT_WALKS", 0)
+    add(SeatOffer, dee)
+    add(SeatRequest, ray, walk_minutes=15)
+    plan = plan_for(dee)
+    assert (plan.kpis["served"], plan.kpis["served_without_walks"]) == (1, None)
+    assert "more than door-to-door" not in plan.headline
+    assert "too little time" in plan.planner.page(plan)["exhibits"][0].note
 
 
 def test_lanes_are_off_until_they_save_something(dee, ray):

@@ -138,6 +138,7 @@ def test_without_time_everyone_drives_alone_and_nothing_is_proved(method):
     for problem in (KIND.generate(30, 1), drawn(0, 3, 5, plane=False)):
         plan = solved(problem, method, Budget(should_stop=lambda: True))
         assert (plan["status"], rank(plan)[0]) == ("feasible", len(problem.riders))
+        assert plan["details"]["unserved_for_lack_of_time"]
 
 
 @each_method
