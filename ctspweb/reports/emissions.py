@@ -12,6 +12,7 @@ RIDERSHIP = (
     "whole day. Someone with no seat counts as one vehicle."
 )
 _BY_TYPE = "The vehicle type's own figure"
+_BY_TYPE_OR_CAR = f"{_BY_TYPE}, or a car's if there is no type"
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,9 @@ def commuting_in(period: Period) -> Commuting:
     modes = [
         counted("lone", "Car, alone", *car),
         counted("pooled", "Carpool", *car),
-        counted("shuttle", "Shuttle", _factor(totals["shuttle_grams"], totals["shuttle_metres"]), _BY_TYPE),
+        counted(
+            "shuttle", "Shuttle", _factor(totals["shuttle_grams"], totals["shuttle_metres"]), _BY_TYPE_OR_CAR
+        ),
         Mode("vanpool", "Vanpool", 2 * riders, metres, _factor(grams, metres), _BY_TYPE),
         counted("taxi", "Guaranteed ride, by taxi", *car),
         counted("fleet", "Guaranteed ride, by fleet vehicle", *van),

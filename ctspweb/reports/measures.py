@@ -80,7 +80,7 @@ _ALL = (
         "days",
         "Days",
         "count",
-        "Days with a published carpool or shuttle plan. Each counts once, by its last revision.",
+        "Days with a published carpool or shuttle plan and someone due. Each counts once, as last revised.",
         lambda totals: totals["days"],
     ),
     Measure(

@@ -110,7 +110,7 @@ def _count(plan: Plan, inputs: Inputs, solution: Document) -> dict[int | None, _
         if entry.commuter not in problem.by_id:
             add(entry.commuter, people=1, unserved=1)
     if problem.fleet:
-        _share_the_fleet(plan, kpis.rides_of(problem, routes), add)
+        _share_the_fleet(plan, inputs, kpis.rides_of(problem, routes), add)
     _count_parking(found, inputs, solution, routes, site_of, site_at)
     _count_repairs(found, plan, at_site)
     return found
@@ -134,15 +134,17 @@ def _shares(rides: Sequence[kpis.Ride]) -> list[tuple[str, float]]:
     return [(ride.commuter, ride.direct_metres / whole if whole else 1 / len(rides)) for ride in rides]
 
 
-def _share_the_fleet(plan: Plan, rides: Iterable[kpis.Ride], add: Callable[..., None]) -> None:
+def _share_the_fleet(
+    plan: Plan, inputs: Inputs, rides: Iterable[kpis.Ride], add: Callable[..., None]
+) -> None:
     metres = plan.kpis["metres"]
     fleet = {
         "shuttles": plan.kpis["vehicles"],
         "shuttle_metres": metres,
         "shuttle_duty_seconds": plan.kpis["duty_seconds"],
-        # For when its vehicle type has been deleted.
-        "shuttle_grams": kpis.co2_grams(metres, plan.kpis["vehicle_co2_grams_per_mile"]),
     }
+    if inputs.fleet["type"]:  # For when it has been deleted.
+        fleet["shuttle_grams"] = kpis.co2_grams(metres, plan.kpis["vehicle_co2_grams_per_mile"])
     for person, share in _shares(list(rides)):
         add(person, **{name: share * amount for name, amount in fleet.items()})
 

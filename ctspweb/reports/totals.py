@@ -83,6 +83,8 @@ def period_of(organization: Organization, first: date, last: date, site: Site | 
     days: dict[int | None, dict[date, Totals]] = defaultdict(dict)
     columns = "site", "date", "counts", "rides_by_minutes", "vehicle_type"
     for key, day, counts, rides, fleet_type in rows.order_by("date").values_list(*columns):
+        if not counts.get("people"):  # It became a holiday after its plan was published.
+            continue
         days[key][day] = totals = Totals(defaultdict(int, counts, days=1), rides)
         _price(totals, types.get(fleet_type), factors, figures)
     _add_guaranteed_rides(days, organization, first, last)
@@ -94,6 +96,8 @@ def _price(day: Totals, fleet_type: VehicleType | None, factors: EmissionFactors
     counts, car_metres = day.counts, day["lone_metres"] + day["pooled_metres"]
     if fleet_type:
         counts["shuttle_grams"] = kpis.co2_grams(day["shuttle_metres"], fleet_type.co2_grams_per_mile)
+    elif "shuttle_grams" not in counts:
+        counts["shuttle_grams"] = kpis.co2_grams(day["shuttle_metres"], factors.car_co2_grams_per_mile)
     counts["vehicles"], counts["metres"] = day["cars"] + day["shuttles"], car_metres + day["shuttle_metres"]
     counts["grams"] = kpis.co2_grams(car_metres, factors.car_co2_grams_per_mile) + day["shuttle_grams"]
     counts["grams_alone"] = kpis.co2_grams(day["metres_alone"], factors.car_co2_grams_per_mile)

@@ -51,7 +51,7 @@ def trends(request: HttpRequest, organization: Organization) -> HttpResponse:
 
 @admin_view
 def report(request: HttpRequest, organization: Organization) -> HttpResponse:
-    """The map is of the whole roster whatever the site, so that two reports cannot single anyone out."""
+    """The map is of the whole roster whatever the site, so that comparing sites singles nobody out."""
     period = PeriodForm(request.GET).period(organization)
     homes = Commuter.objects.filter(is_active=True, home_lat__isnull=False).values_list(
         "home_lat", "home_lon"

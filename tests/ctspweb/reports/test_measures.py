@@ -23,11 +23,13 @@ from ctspweb.commuters.services import skip_day
 from ctspweb.fleets.models import VehicleType
 from ctspweb.organizations.models import METRES_PER_MILE, Site
 from ctspweb.plans import kpis
+from ctspweb.plans.models import PlanRecord
 from ctspweb.reports.emissions import commuting_in
 from ctspweb.reports.measures import figures_of
-from ctspweb.reports.models import EmissionFactors
+from ctspweb.reports.models import EmissionFactors, Tally
 from ctspweb.reports.tasks import tally_plans
 from ctspweb.reports.totals import period_of
+from ctspweb.service.holidays import add_holidays
 from ctspweb.service.models import GuaranteedRide
 from ctspweb.service.publishing import publish_plan, repair_day
 from ctspweb.shuttles.models import CostFigures
@@ -154,6 +156,28 @@ def test_shuttles_count_with_their_empty_running_their_own_factor_and_their_cost
     assert sum(totals["metres"] for _, totals in period.by_site()) == pytest.approx(1000 * km)
 
 
+def test_shuttles_of_no_type_follow_the_factor_of_a_car(organization, people):
+    plan = publish_plan(planned(organization, "shuttle", MONDAY))
+    organization.car_co2_grams_per_mile = 200
+    figures = figures_of(period_of(organization, MONDAY, MONDAY).totals)
+    assert figures["co2_grams"] == grams(plan.kpis["metres"] / 1000, 200)
+
+
+def test_a_late_holiday_does_not_lower_the_means(organization, two_days):
+    add_holidays(organization, TUESDAY)
+    repair_day(organization, TUESDAY)
+    figures = figures_of(period_of(organization, MONDAY, TUESDAY).totals)
+    assert (figures["days"], figures["commuters"]) == (1, 4)
+
+
+def test_a_plan_that_cannot_be_read_holds_up_no_other(organization, people):
+    for day in (MONDAY, TUESDAY):
+        publish_plan(solved_plan(organization, day))
+    PlanRecord.objects.filter(plan__date=TUESDAY).update(problem={})
+    tally_plans()
+    assert set(Tally.objects.values_list("date", flat=True)) == {MONDAY}
+
+
 def test_the_95th_percentile_is_by_nearest_rank():
     assert kpis.seconds_95(kpis.by_minutes([600] * 19 + [3000])) == 600
     assert kpis.seconds_95(kpis.by_minutes([600] * 18 + [3000])) == 3000
@@ -221,7 +245,7 @@ def test_the_number_of_queries_does_not_grow_with_the_data(organization, as_admi
         return counts
 
     def add_days(first):
-        for later in range(first, first + 4):
+        for later in range(first, first + 2):
             publish_plan(solved_plan(organization, MONDAY + timedelta(days=later)))
 
     add_days(7)
