@@ -80,7 +80,7 @@ def forget_commuter(commuter: Commuter) -> None:
     if any(awaits_ride_home(row, organization) for row in current.filter(date__in=travelling)):
         raise ValidationError({NON_FIELD_ERRORS: _NOT_HOME_YET})
     _leave_others_days(commuter.pk)
-    _forget_homes({commuter.home} if commuter.home else set(), commuter.pk)
+    forget_homes({commuter.home} if commuter.home else set(), commuter.pk)
     GuaranteedRide.objects.filter(commuter=commuter).update(details="", commuter=None)
     own_days.delete()
     Message.objects.filter(commuter=commuter).delete()
@@ -134,7 +134,7 @@ def _scrub_plans(erasure: Erasure) -> None:
                 homes |= _scrub_record(PlanRecord.objects.get(pk=pk), name)
         elif names:
             scrub_record(PlanRecord.objects.get(pk=pk), key)
-    _forget_homes(homes, key)
+    forget_homes(homes, key)
     if solving:
         return
     if len(turn) < _PLANS_A_TURN:
@@ -159,7 +159,7 @@ def _scrub_record(record: PlanRecord, name: str) -> set[Point]:
     return {point for place in places if (point := points[place])}
 
 
-def _forget_homes(homes: set[Point], key: int) -> None:
+def forget_homes(homes: set[Point], key: int) -> None:
     """Unless someone else lives or works there."""
     for home in homes:
         lived_in = Commuter.objects.exclude(pk=key).filter(home_lat=home.lat, home_lon=home.lon).exists()

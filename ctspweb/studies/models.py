@@ -58,11 +58,15 @@ class Study(Owned):
 
 
 class Snapshot(Owned):
-    """The day as it stood when its study began, so that all runs plan the same people. See `days.py`."""
+    """The day as it stood when its study began, so that all runs plan the same people. See `days.py`.
+
+    `homes` has each person's place by their key, so that erasure finds a home that they have left since.
+    """
 
     study = models.OneToOneField(Study, on_delete=models.CASCADE, related_name="snapshot")
     travel = models.ForeignKey(TravelTable, on_delete=models.RESTRICT, related_name="+")
     day = PackedJSONField()
+    homes = PackedJSONField(default=dict)
     left_out = models.PositiveIntegerField(default=0)
 
 

@@ -47,9 +47,12 @@ def least_share(results: Iterable[Result], spaces: int) -> Result | None:
 
 
 def share_to_try(results: Sequence[Result], spaces: int) -> int | None:
-    """Where a straight line between the two nearest shares reaches the spaces, unless that is settled."""
+    """Where a straight line between the two nearest shares reaches the spaces, unless that is settled.
+
+    They are out of reach only once everyone has taken part.
+    """
     if (enough := least_share(results, spaces)) is None:
-        return None
+        return None if any(each.settings[SHARE] == 100 for each in results) else 100
     high, freed = enough.settings[SHARE], enough.kpis["parking_saved"]
     below = [
         (each.settings[SHARE], each.kpis["parking_saved"]) for each in results if each.settings[SHARE] < high

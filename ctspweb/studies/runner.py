@@ -30,7 +30,9 @@ def work_on(run: Run) -> None:
             return
         if study.question == Study.Question.DRIVERS:
             afresh = Budget(study.time_limit, should_stop=budget.should_stop)
-            Study.objects.filter(pk=study.pk).update(answer=wanted_drivers(problem, solution, afresh))
+            answer = wanted_drivers(problem, solution, afresh)
+            if not claim.lost:  # Or it was cut short, and another worker may have stored a whole one.
+                Study.objects.filter(pk=study.pk).update(answer=answer)
         claim.finish(jobs.READY, kpis=figures)
 
 

@@ -1,4 +1,4 @@
-"""Asking for a study, and calling it off."""
+"""Asking for a study, calling it off, and deleting it."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -42,6 +42,13 @@ def request_study(
 def cancel_study(study: Study) -> bool:
     """False if it has already ended. The results so far are kept."""
     return end_study(study, Status.CANCELLED)
+
+
+@transaction.atomic
+def delete_study(study: Study) -> None:
+    """Workers lock the study before its runs, and add rows only under that lock. So this takes it first."""
+    if locked := Study.objects.select_for_update().filter(pk=study.pk).first():
+        locked.delete()
 
 
 def _cleaned_vary(study: Study, vary: Mapping[str, Any]) -> dict[str, list[int]]:

@@ -11,7 +11,7 @@ from ctspweb.plans.rides import read_routes
 from ctspweb.plans.travel import table_places
 from ctspweb.plans.walks import solve_with_walks
 from ctspweb.shuttles import kpis as shuttle_kpis
-from ctspweb.shuttles.fleet import DEFAULT_SEATS, with_fleet
+from ctspweb.shuttles.fleet import with_fleet
 from ctspweb.studies.days import bystanders, problem_of
 from ctspweb.studies.models import Run, Snapshot
 from ctspweb.studies.variables import SHARE
@@ -21,14 +21,14 @@ from solvers.commute import DIRECTIONS, CommuteProblem
 
 def solve_run(run: Run, snapshot: Snapshot, budget: Budget) -> tuple[CommuteProblem, Document, Document]:
     """The problem of those who take part, its solution, and the KPIs of the whole campus."""
-    study, settings, factor = run.study, run.settings, run.organization.car_co2_grams_per_mile
+    study, settings, factor = run.study, run.settings, snapshot.day["car_co2_grams_per_mile"]
     own_cars = {name: value for name, value in settings.items() if (name, run.kind) != ("seats", "shuttle")}
     campus = problem_of(snapshot, own_cars)
     others = bystanders(campus, settings.get(SHARE, 100), study.seed, run.sample)
     problem, solution = _solve(run, snapshot, without_people(campus, others), budget)
     routes = read_routes(problem, solution)
     if problem.fleet:
-        fleet_factor = study.vehicle_type.co2_grams_per_mile if study.vehicle_type else None
+        fleet_factor = snapshot.day["shuttle_co2_grams_per_mile"]
         figures = shuttle_kpis.measure(problem, solution, factor, fleet_factor)
         stays = shuttle_kpis.fleet_stays(problem, solution)
     else:
@@ -50,8 +50,7 @@ def _solve(
     study, settings, kind = run.study, run.settings, get_kind(run.kind)
     options = {"cluster_size": settings["cluster_size"]} if "cluster_size" in settings else {}
     if run.kind == "shuttle":
-        seats = study.vehicle_type.seats if study.vehicle_type else DEFAULT_SEATS
-        problem = with_fleet(problem, settings.get("seats", seats))
+        problem = with_fleet(problem, settings.get("seats", snapshot.day["shuttle_seats"]))
     kind.method("auto").compile()
     if not settings.get("walk_minutes"):
         return problem, kind.solve(problem, _from_now(budget), seed=study.seed, **options)

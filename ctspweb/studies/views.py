@@ -75,7 +75,7 @@ def cancel(request: HttpRequest, organization: Organization, pk: int) -> HttpRes
 @require_POST
 @admin_view
 def delete(request: HttpRequest, organization: Organization, pk: int) -> HttpResponse:
-    get_object_or_404(Study, pk=pk).delete()
+    services.delete_study(get_object_or_404(Study, pk=pk))
     messages.success(request, "The study is deleted.")
     return redirect("studies:list", organization.slug)
 

@@ -124,6 +124,9 @@ class StudyViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.Dest
         asked = validated(NewStudySerializer, request.data) | {"created_by": self.membership.user}
         return self.created(services.request_study(self.organization, asked.pop("date"), **asked), 202)
 
+    def perform_destroy(self, instance: Study) -> None:
+        services.delete_study(instance)
+
     @extend_schema(request=None)
     @action(["POST"], detail=True)
     def cancel(self, request: Request, pk: int) -> Response:

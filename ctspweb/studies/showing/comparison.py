@@ -39,11 +39,14 @@ def findings(study: Study, results: Sequence[Result]) -> Findings:
         )
         for kpi in (CARS, PARKING, DISTANCE, CO2)
     ]
-    cheapest, cleanest = (
-        min(ways, key=key).title.lower()
-        for key in (lambda way: yearly[way.name], lambda way: days[way.name].kpis["co2_grams"])
+    # By the person, or a way would win by leaving people with no seat.
+    carrying = [way for way in ways if way.people] or ways
+    cheapest = min(carrying, key=lambda way: way.a_person_a_day(years))
+    cleanest = min(carrying, key=lambda way: days[way.name].kpis["co2_grams"] / max(1, way.people))
+    answer = (
+        f"Cheapest for each person with a seat, over {years} years: {cheapest.title.lower()}. "
+        f"Least CO₂ for each: {cleanest.title.lower()}."
     )
-    answer = f"Cheapest over {years} years: {cheapest}. Least CO₂: {cleanest}."
     side_by_side = Table("Side by side", "For one day", ("", *titles), rows)
     return Findings(
         answer, [*figures[1:], figures[0]], [side_by_side, *charts, *cost_exhibits(ways, organization)]

@@ -15,11 +15,13 @@ def findings(study: Study, results: Sequence[Result]) -> Findings:
     organization = study.organization
     ranked = sorted(results, key=lambda result: result.kpis["vehicles_saved"])
     best, worst = ranked[-1], ranked[0]
-    cars, alone = CARS.text(best, organization), best.kpis["vehicles_alone"]
-    vehicles = "shuttles" if study.kind == "shuttle" else "cars"
-    answer = f"{alone:,.0f} people need {cars} {vehicles} with {_named(best)}."
-    if best is not worst:
-        answer += f" With {_named(worst)}, it takes {CARS.text(worst, organization)}."
+    # Beside shuttles, those who do not take part drive their cars.
+    noun = "cars" if study.kind == "carpool" else "vehicles" if SHARE in study.vary else "shuttles"
+    # Each has its own count of people, since tighter rules may leave some with no seat.
+    answer = " ".join(
+        f"With {_named(each)}, {_served(each):,.0f} people need {CARS.text(each, organization)} {noun}."
+        for each in ([best] if best is worst else [best, worst])
+    )
     return Findings(answer, (), [*(chart(study, results, kpi) for kpi in KPIS), table(study, results, KPIS)])
 
 
@@ -30,7 +32,7 @@ def _varied(results: Sequence[Result]) -> list[str]:
 
 
 def _named(result: Result) -> str:
-    return " and ".join(VARIABLES[name].worded(value) for name, value in result.settings.items())
+    return " and ".join(VARIABLES[name].worded(result.settings[name]) for name in _varied([result]))
 
 
 def chart(study: Study, results: Sequence[Result], kpi: Kpi) -> Chart:

@@ -7,11 +7,14 @@ from django.urls import reverse
 from django.utils import timezone
 
 from ctspweb.commuters import privacy
+from ctspweb.commuters.models import Commuter
+from ctspweb.fleets.models import VehicleType
+from ctspweb.plans import travel
 from ctspweb.plans.models import Plan
 from ctspweb.service.publishing import publish_plan
-from ctspweb.studies import runner, tasks
+from ctspweb.studies import days, runner, tasks
 from ctspweb.studies.models import Run, Snapshot, Study
-from ctspweb.studies.services import cancel_study, request_study
+from ctspweb.studies.services import cancel_study, delete_study, request_study
 from tests.api_client import ORG, api_as, faults
 from tests.cast import HOUR, MONDAY, add_commuter, solved_plan
 
@@ -73,9 +76,9 @@ def test_the_share_that_makes_up_for_lost_parking_is_one_that_was_planned(people
     assert (answer["participants"], answer["parking_saved"]) == (4, 3)
     assert "4 people" in page_of(as_admin, study).answer
 
-    beyond = ask(question="parking", spaces=7, vary={"participation_percent": [100]})
+    beyond = ask(question="parking", spaces=7, samples=1, vary={"participation_percent": [25]})
     assert beyond["answer"] == {"participation_percent": None}
-    assert "does not free 7" in page_of(as_admin, beyond).answer
+    assert "does not free 7 spaces: with 100%" in page_of(as_admin, beyond).answer
 
 
 def test_the_four_ways_side_by_side(people, ask, as_admin):
@@ -86,6 +89,19 @@ def test_the_four_ways_side_by_side(people, ask, as_admin):
     assert page_of(as_admin, study).exhibits[0].rows[0][:4] == ("Cars", "8", "2", "2")
 
 
+def test_no_way_wins_by_leaving_people_with_no_seat(organization, ask, as_admin):
+    add_commuter(organization, "Rider", role="rider")
+    assert "carpools" not in page_of(as_admin, ask(question="compare")).answer
+
+
+def test_a_sweep_says_how_many_each_setting_carries(organization, ask, as_admin):
+    for name, role in (("Ann", "driver"), ("Bea", "rider"), ("Cy", "rider")):
+        add_commuter(organization, name, role=role)
+    answer = page_of(as_admin, ask(vary={"cluster_size": [9], "seats": [2, 3]})).answer
+    assert "3 seats and neighbourhoods of 9, 3 people" in answer
+    assert "2 seats and neighbourhoods of 9, 2 people" in answer
+
+
 def test_drivers_are_wanted_where_most_riders_wait(organization, people, ask, as_admin):
     night = {"role": "rider", "arrive": 22 * HOUR, "depart": 30 * HOUR}
     waiting = [add_commuter(organization, f"N{number}", km_north=12, **night) for number in range(3)]
@@ -94,6 +110,7 @@ def test_drivers_are_wanted_where_most_riders_wait(organization, people, ask, as
     drivers = study["answer"]["drivers"]
     assert [(each["riders"], each["arrive"][11:16]) for each in drivers] == [(3, "22:00"), (1, "04:00")]
     assert drivers[0]["lat"] == waiting[0].home_lat
+    Commuter.objects.filter(role="rider").update(home_lon=0)  # They move before they are erased.
     for commuter in waiting:
         privacy.erase(commuter)
     assert page_of(as_admin, study).map_data["drivers"][0] == (None, [])
@@ -140,6 +157,44 @@ def test_all_runs_plan_the_same_day_and_cancelling_keeps_what_is_done(organizati
         ("cancelled", 0, None),
     ]
     assert as_admin.get(study.get_absolute_url()).context["findings"].exhibits[0].x == [2, 3]
+
+
+def test_all_runs_have_the_same_vehicles_and_factors(organization, people):
+    van = VehicleType.objects.create(organization=organization, name="Van", seats=8)
+    study = request_study(
+        organization, MONDAY, vary={"cluster_size": [9]}, kind="shuttle", vehicle_type=van, time_limit=1
+    )
+    days.snapshot_of(study)
+    van.delete()
+    organization.car_co2_grams_per_mile = 1
+    organization.save()
+    tasks.solve_run(study.runs.get().pk)
+    kpis = study.runs.get().kpis
+    assert (kpis["seats"], kpis["vehicle_co2_grams_per_mile"], kpis["co2_grams_per_mile"]) == (8, 464, 341)
+
+
+def while_the_roads_are_measured(monkeypatch, action):
+    table_for = travel.table_for
+
+    def interrupted(*args):
+        action()
+        return table_for(*args)
+
+    monkeypatch.setattr(travel, "table_for", interrupted)
+
+
+def test_someone_erased_as_a_study_begins_leaves_no_home(organization, people, monkeypatch):
+    while_the_roads_are_measured(monkeypatch, lambda: privacy.erase(people[0]))
+    snapshot = days.snapshot_of(request_study(organization, MONDAY, vary={"seats": [2]}))
+    places = travel.table_places(snapshot.travel)
+    assert (people[0].home in places, people[1].home in places, len(snapshot.homes)) == (False, True, 7)
+
+
+def test_a_study_deleted_as_it_begins_leaves_nothing(organization, people, monkeypatch):
+    study = request_study(organization, MONDAY, vary={"seats": [2]})
+    while_the_roads_are_measured(monkeypatch, lambda: delete_study(study))
+    tasks.solve_run(study.runs.get().pk)
+    assert not any(model.objects.exists() for model in (Study, Run, Snapshot))
 
 
 def test_a_run_whose_worker_died_is_done_again(organization, people):
