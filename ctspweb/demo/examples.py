@@ -18,7 +18,8 @@ from ctspweb.plans.services import request_plan
 from ctspweb.studies.models import Study
 from ctspweb.studies.services import request_study
 
-EXAMPLE_KINDS = APP_KIND_NAMES[1:]
+# Vans come before the kinds that read the day's commutes, which publishing them would put out of date.
+EXAMPLE_KINDS = sorted(APP_KIND_NAMES[1:], key=lambda kind: kind not in ("shuttle", "vanpool"))
 _SEED = 1
 
 

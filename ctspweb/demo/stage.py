@@ -50,13 +50,13 @@ class Stage:
         return [self.staff[index] for index in self.random.permutation(len(self.staff))[:count]]
 
     def points(self, count: int) -> list[Point]:
-        """Places along the town's streets."""
+        """Places along the town's streets, near enough to homes to be off the main roads."""
         homes = [person.home for person in (self.guest, *self.staff) if person.home]
         ways = [(homes[index], self.sites[0].point) for index in self.random.integers(len(homes), size=count)]
         points = []
         for way, path in zip(ways, router_for(self.organization).paths(ways), strict=True):
             line = path if len(path) else np.array(way)
-            along = self.random.uniform(0.05, 0.75) * (len(line) - 1)
+            along = self.random.uniform(0.03, 0.3) * (len(line) - 1)
             points.append(
                 Point(*(round(float(np.interp(along, range(len(line)), axis)), 6) for axis in line.T))
             )

@@ -121,7 +121,8 @@ def _located(wish: Wish, places: Places, spots: _Spots) -> Document:
     # On a short trip, a spot near both ends would make a ride of no length.
     used = {entry["from"], entry["to"]}
     for key, near in zip(("pickup_spots", "dropoff_spots"), spots.get(wish.id, ()), strict=False):
-        walks = {places.add(spot.point, spot.street): spot.seconds for spot in near}
+        # The corners around a home tell where it is, so they are erased with their rider.
+        walks = {places.add(spot.point, spot.street, wish.commuter): spot.seconds for spot in near}
         entry[key] = [{"place": place, "seconds": walk} for place, walk in walks.items() if place not in used]
         used |= walks.keys()
     return entry

@@ -75,7 +75,8 @@ def journeys_of(commuter: Commuter, **dates: date) -> list[ShownJourney]:
     rows = list(Journey.objects.filter(commuter=commuter, **dates).select_related("plan"))
     keys = {key for row in rows for step in row.steps for key in step["people"]} - {None}
     people = Commuter.objects.in_bulk(keys)
-    return [_shown(row, commuter, people) for row in rows]
+    shown = (_shown(row, commuter, people) for row in rows)
+    return sorted(shown, key=lambda journey: (journey.date, journey.times[:1]))
 
 
 def _shown(row: Journey, viewer: Commuter, people: dict[int, Commuter]) -> ShownJourney:

@@ -33,7 +33,7 @@ export class TourMap {
     const size = count === null ? 20 : Math.round(22 + 26 * Math.sqrt(count / most));
     const html = textNode(count ?? { lot: "P", depot: "D" }[style] ?? "");
     const marker = count === null && DOTS[style]
-      ? L.circleMarker(point, { radius: 4.5, color: "#fff", weight: 1, fillColor: DOTS[style] })
+      ? L.circleMarker(point, { radius: this.data.pins.length > 300 ? 3 : 4.5, color: "#fff", weight: 1, fillColor: DOTS[style] })
       : L.marker(point, { keyboard: false, icon: L.divIcon({ className: `tour-pin pin-${style}${count === null ? "" : " counted"}`, html, iconSize: [size, size] }) });
     return marker.bindTooltip(() => textNode(label));
   }

@@ -62,7 +62,8 @@ class Lane:
     def cool(self, cooling: Cooling, progress: Callable[[int], float], halt: Halt) -> RoutePool | None:
         """Sweep until `progress(sweeps so far)` reaches one. Returns the best cover met, if any."""
         arrays, people, record = self._arrays, self._people(cooling), new_record(self._shelves)
-        metre_price = cooling.metre_weight / max(1.0, self._direct[~arrays.is_rider].mean())
+        drives = self._direct[~arrays.is_rider]
+        metre_price = cooling.metre_weight / max(1.0, drives.mean() if drives.size else 0.0)
         sweeps = 0
         while (done := progress(sweeps)) < 1 and not halt[0]:
             tuning = Tuning(cooling.softest * (_HARDEST / cooling.softest) ** done, metre_price)
