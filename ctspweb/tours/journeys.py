@@ -76,7 +76,7 @@ def journeys_of(commuter: Commuter, **dates: date) -> list[ShownJourney]:
     keys = {key for row in rows for step in row.steps for key in step["people"]} - {None}
     people = Commuter.objects.in_bulk(keys)
     shown = (_shown(row, commuter, people) for row in rows)
-    return sorted(shown, key=lambda journey: (journey.date, journey.times[:1]))
+    return sorted(shown, key=lambda journey: (journey.date, not journey.times, journey.times[:1]))
 
 
 def _shown(row: Journey, viewer: Commuter, people: dict[int, Commuter]) -> ShownJourney:
