@@ -3,7 +3,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Q
+from django.db.models import Exists, OuterRef
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -36,9 +36,10 @@ def _inputs_of(planner: Planner[Any]) -> list[tuple[Any, int]]:
 
 @admin_view
 def plan_list(request: HttpRequest, organization: Organization, kind: str = "carpool") -> HttpResponse:
-    """Of a day's many revisions, only the one in force is listed."""
+    """Of a plan's many revisions, only the last is listed."""
     planner = _planner_or_404(kind)
-    plans = Plan.objects.filter(kind=kind).exclude(Q(status=Plan.Status.SUPERSEDED) & ~Q(origin=None))
+    revised = Exists(Plan._base_manager.filter(parent=OuterRef("pk")))
+    plans = Plan.objects.filter(~revised, kind=kind)
     order = ("-date", "-pk") if planner.is_dated else ("-pk",)
     plans = plans.select_related("organization").order_by(*order)
     context = {

@@ -56,8 +56,8 @@ def last_seat(campus, monkeypatch):
     campus.publish()
     both_have_read, read_plan = threading.Barrier(2), publishing.read_plan
 
-    def read_and_wait(plan):
-        solved = read_plan(plan)
+    def read_and_wait(plan, now=None):
+        solved = read_plan(plan, now)
         with suppress(threading.BrokenBarrierError):
             both_have_read.wait(timeout=1)
         return solved
