@@ -7,7 +7,8 @@ from django.urls import reverse
 from ctspweb.commuters.models import Commuter
 from ctspweb.organizations.models import Organization, Site
 from ctspweb.organizations.roads import current_road_map
-from ctspweb.plans.models import SOLVED, Plan
+from ctspweb.plans.models import SOLVED
+from ctspweb.plans.overview import dashboard_plans
 
 
 @dataclass(frozen=True)
@@ -21,8 +22,8 @@ class Step:
 
 
 def setup_steps(organization: Organization) -> list[Step]:
-    """Empty once there is a plan. The road map comes first because sites are picked on its streets."""
-    if Plan.objects.filter(status__in=SOLVED).exists():
+    """Empty once the dashboard has a plan. The road map comes first, as sites are picked on its streets."""
+    if dashboard_plans().filter(status__in=SOLVED).exists():
         return []
 
     def url(name: str) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from ctspweb import jobs
 from ctspweb.commuters.models import Commuter
@@ -20,15 +20,19 @@ class Attention:
     on_the_map: bool
 
 
+def dashboard_plans() -> QuerySet[Plan]:
+    """Carpools are in front: a shuttle plan shows there only once it has been published."""
+    return commute_plans().filter(Q(kind="carpool") | Q(published_at__isnull=False))
+
+
 def featured_plan(organization: Organization) -> Plan | None:
     """The plan of the next day that has one, a published one first; else the latest; else one under way."""
-    usable = commute_plans().filter(status__in=[Plan.Status.PUBLISHED, Plan.Status.READY])
-    usable = usable.filter(Q(kind="carpool") | Q(status=Plan.Status.PUBLISHED))
+    usable = dashboard_plans().filter(status__in=[Plan.Status.PUBLISHED, Plan.Status.READY])
     # "published" sorts before "ready".
     return (
         usable.filter(date__gte=organization.today()).order_by("date", "status", "-pk").first()
         or usable.order_by("-date", "status", "-pk").first()
-        or commute_plans().filter(status__in=[jobs.QUEUED, jobs.RUNNING, Plan.Status.SUPERSEDED]).first()
+        or dashboard_plans().filter(status__in=[jobs.QUEUED, jobs.RUNNING, Plan.Status.SUPERSEDED]).first()
     )
 
 
