@@ -2,13 +2,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from ctspweb.crews import posing
-from ctspweb.crews.showing import Day, counted
+from ctspweb.crews.showing import Day
 from ctspweb.plans.models import Plan
 from ctspweb.tours.parts import Pin, Tour, Unserved
 from ctspweb.tours.planner import TourPlanner
 from ctspweb.tours.records import Posed
 from ctspweb.ui import formats
 from ctspweb.ui.exhibits import Exhibit, Figure
+from ctspweb.ui.formats import counted
 from solvers import Document
 from solvers.crews import CrewsProblem
 

@@ -3,20 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from django.template.defaultfilters import pluralize
-
 from ctspweb.tours.parts import Pin, Step, Tour, Unserved
 from ctspweb.tours.records import Posed
 from ctspweb.ui import formats
 from ctspweb.ui.exhibits import Span, Table, Timeline
+from ctspweb.ui.formats import counted
 from solvers import Document
 from solvers.crews import Crew, CrewsProblem
 
 _DRIVING, _VISITING = "Driving", "At a visit"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{pluralize(count)}"
 
 
 class Day:

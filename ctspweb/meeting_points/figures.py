@@ -3,18 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from django.template.defaultfilters import pluralize
-
 from ctspweb.meeting_points.reading import read_cars, rides_of
 from ctspweb.organizations.models import Organization
 from ctspweb.ui.exhibits import Figure
-from ctspweb.ui.formats import distance, duration
+from ctspweb.ui.formats import counted, distance, duration
 from solvers import Document
 from solvers.meeting_points import MeetingProblem
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{pluralize(number)}"
 
 
 def measure(problem: MeetingProblem, solution: Document) -> dict[str, Any]:
@@ -47,7 +41,7 @@ def measure(problem: MeetingProblem, solution: Document) -> dict[str, Any]:
 
 
 def headline(kpis: Mapping[str, Any]) -> str:
-    served = f"{kpis['served']:,} of {count(kpis['requests'], 'rider')} get a seat"
+    served = f"{kpis['served']:,} of {counted(kpis['requests'], 'rider')} get a seat"
     if not kpis["walkers"]:
         return f"{served}, and nobody needs to walk."
     saved = f"{served}. Walking saves the drivers {duration(_seconds_saved(kpis))}"
@@ -76,7 +70,7 @@ def figures(kpis: Mapping[str, Any], organization: Organization) -> list[Figure]
         Figure(
             "Average detour",
             duration(detours / kpis["shared_cars"]) if kpis["shared_cars"] else "None",
-            f"{kpis['shared_cars']:,} of {count(kpis['vehicles'], 'driver')} take riders",
+            f"{kpis['shared_cars']:,} of {counted(kpis['vehicles'], 'driver')} take riders",
         ),
         Figure(
             "Distance driven",
@@ -99,7 +93,7 @@ def _quality(kpis: Mapping[str, Any]) -> Figure:
         return Figure(label, "Not known", "this search could not tell how near the best it is")
     if more := kpis["most_served"] - kpis["served"]:
         return Figure(
-            label, f"Within {count(more, 'seat')}", f"no plan seats more than {kpis['most_served']:,}"
+            label, f"Within {counted(more, 'seat')}", f"no plan seats more than {kpis['most_served']:,}"
         )
     time = f"; its time is at most {kpis['gap_percent']:.1f}% above the best" if kpis["gap_percent"] else ""
     return Figure(label, "Most seats", f"no plan seats more{time}")

@@ -8,12 +8,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from ctspweb.meeting_points.figures import count
 from ctspweb.meeting_points.reading import Car, Meeting, Ride, rides_of
 from ctspweb.tours.parts import Move, Pin, Step, Tour
 from ctspweb.tours.records import Posed
 from ctspweb.ui.exhibits import Exhibit, Table
-from ctspweb.ui.formats import distance, duration
+from ctspweb.ui.formats import counted, distance, duration
 from solvers import Document
 from solvers.meeting_points import MeetingProblem
 
@@ -29,7 +28,7 @@ def drive(posed: _Posed, car: Car) -> Tour:
         steps.append(Step(meetings[-is_pickup].time, place, "Pick up" if is_pickup else "Drop off", people))
     steps.append(Step(car.end, driver.destination, "Arrive"))
     note = f"{distance(car.metres(posed.problem), posed.organization)} in {duration(car.end - car.start)}"
-    return Tour(f"Drive with {count(riders, 'rider')}", note, tuple(steps), driver.id)
+    return Tour(f"Drive with {counted(riders, 'rider')}", note, tuple(steps), driver.id)
 
 
 def ride(ride: Ride, by: Move = Move.RIDE) -> Tour:
@@ -80,7 +79,7 @@ def pins(posed: _Posed, cars: Sequence[Car], solution: Document) -> Iterator[Pin
         yield Pin(each.rider.origin, "rider", "Rider", person=each.rider.id)
     corners = Counter(each.place for car in cars for each in car.meetings if not each.is_at_door)
     for place, people in corners.items():
-        yield Pin(place, "stop", "Meeting point", f"{posed.places[place].name}: {count(people, 'rider')}")
+        yield Pin(place, "stop", "Meeting point", f"{posed.places[place].name}: {counted(people, 'rider')}")
     for entry in solution["unserved"]:
         rider = posed.problem.rider_named[entry["commuter"]]
         yield Pin(rider.origin, "unserved", "No seat", person=rider.id)

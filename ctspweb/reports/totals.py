@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from itertools import zip_longest
 
 from django.db.models import OuterRef, Subquery
@@ -64,7 +65,7 @@ class Period:
     def by_day(self) -> dict[date, Totals]:
         return self.days.get(self.site.pk if self.site else None, {})
 
-    @property
+    @cached_property
     def totals(self) -> Totals:
         return Totals.of(self.by_day.values())
 

@@ -9,6 +9,7 @@ from ctspweb.tours.planner import TourPlanner
 from ctspweb.tours.records import Posed
 from ctspweb.ui import formats
 from ctspweb.ui.exhibits import Exhibit, Figure
+from ctspweb.ui.formats import counted
 from ctspweb.vanpools import posing, rounds, showing
 from ctspweb.vanpools.settings import VanpoolSettings
 from ctspweb.vanpools.vans import vans_of
@@ -57,7 +58,7 @@ class VanpoolPlanner(TourPlanner[VanpoolProblem]):
     def tours(self, posed: _Posed, solution: Document) -> Sequence[Tour]:
         tours = []
         for name, van in vans_of(posed, solution)[0].items():
-            people = showing.counted(len(van.calls), "person", "people")
+            people = counted(len(van.calls), "person", "people")
             site, distance = posed.places[van.site].name, formats.distance(van.metres, posed.organization)
             note = f"{people} to {site}, {distance}"
             tours.append(Tour(name, note, rounds.steps_of(van), van.driver))

@@ -10,13 +10,10 @@ from ctspweb.organizations.models import Organization
 from ctspweb.tours.records import Posed
 from ctspweb.ui import formats
 from ctspweb.ui.exhibits import Chart, Exhibit, Figure, Series, Table
+from ctspweb.ui.formats import counted
 from ctspweb.vanpools.vans import Van
 from solvers import Document
 from solvers.vanpool import VanpoolProblem
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
 def measure(posed: Posed[VanpoolProblem], solution: Document, named: Mapping[str, Van]) -> dict[str, Any]:

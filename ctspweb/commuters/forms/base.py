@@ -12,7 +12,7 @@ from django.db import transaction
 from django.http import HttpRequest
 
 from ctspweb.organizations.models import Site
-from ctspweb.ui.forms import DateInput, TimeInput
+from ctspweb.ui.forms import FIRST_DATE, LAST_DATE, DateInput, TimeInput
 
 
 class ServiceForm(forms.Form):
@@ -46,7 +46,7 @@ def attempt(request: HttpRequest, action: Callable[[], object], done: str) -> bo
 
 
 def date_field(**options: Any) -> forms.DateField:
-    limits = [MinValueValidator(date(2000, 1, 1)), MaxValueValidator(date(2099, 12, 31))]
+    limits = [MinValueValidator(FIRST_DATE), MaxValueValidator(LAST_DATE)]
     return forms.DateField(widget=DateInput, validators=limits, **options)
 
 
