@@ -11,6 +11,8 @@ from celery import Celery, Task
 from django.db import transaction
 from kombu.exceptions import OperationalError
 
+from ctspweb.monitoring.pulse import WorkerPulse
+
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ctspweb.settings")
 _log = logging.getLogger(__name__)
 _LAST_IN_REDIS = 9
@@ -18,6 +20,7 @@ _LAST_IN_REDIS = 9
 app = Celery("ctspweb")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+app.steps["consumer"].add(WorkerPulse)
 
 
 def route(name: str, *_: Any, **__: Any) -> dict[str, object] | None:

@@ -60,3 +60,9 @@ def secret_key() -> str:
     if not path.exists():
         write_private(path, secrets.token_urlsafe(50), replace=False)
     return path.read_text(encoding="utf-8").strip()
+
+
+def key_may_differ() -> bool:
+    """Whether the key is this folder's own, though processes elsewhere can reach the database or broker."""
+    shared = os.environ.get("DATABASE_URL") or os.environ.get("CTSP_BROKER_URL")
+    return bool(shared) and not os.environ.get("CTSP_SECRET_KEY")

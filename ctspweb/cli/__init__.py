@@ -11,6 +11,9 @@ from ctspweb.datadir import place_kernel_cache
 _COMMANDS = {
     "demo": "Fill a made-up campus, plan its next working day and serve it",
     "serve": "Run the web server, the workers, the scheduler and the embedded broker",
+    "web": "Run the web server alone",
+    "worker": "Run workers alone, a process for each queue",
+    "scheduler": "Run the scheduler alone",
     "plan": "Turn a roster into a carpool plan, with no database",
     "solve": "Solve a problem file",
     "check": "Verify a plan file against its problem",

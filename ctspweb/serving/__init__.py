@@ -1,1 +1,1 @@
-"""The whole service as children of one process, for `ctsp serve` and `ctsp demo`."""
+"""The processes of the service: all under `ctsp serve`, or each by itself."""

@@ -12,7 +12,6 @@ import django
 from django.core.management import call_command
 from django.db import OperationalError
 
-import ctspweb
 from ctspweb.cli.console import BadInput, say
 from ctspweb.datadir import data_dir
 from ctspweb.serving import children
@@ -26,14 +25,13 @@ class Service:
     compiler: Child
 
     def run_forever(self) -> None:
-        while True:
-            self.supervisor.watch(0.5)
+        self.supervisor.run_forever()
 
 
 @contextmanager
 def running_service(host: str, port: int) -> Iterator[Service]:
     """Django is set up and migrated inside the block. Ctrl-C leaves it quietly."""
-    with _sole_use_of(data_dir()), _listen(host, port) as listener:
+    with _sole_use_of(data_dir()), listen(host, port) as listener:
         url = _set_environment(host, listener.getsockname()[1])
         try:
             with Supervisor(data_dir() / "logs") as supervisor:
@@ -53,9 +51,9 @@ def _start(supervisor: Supervisor, listener: socket.socket) -> Child:
         call_command("migrate", verbosity=0, skip_checks=True)
     except OperationalError as error:
         raise BadInput(f"the database cannot be used: {error}") from error
-    supervisor.start(children.web(listener))
-    supervisor.start(children.worker("long", 1))
-    supervisor.start(children.worker("quick", 4))
+    supervisor.start(children.web(listener, grace_seconds=2))
+    for queue in children.QUEUE_THREADS:
+        supervisor.start(children.worker(queue))
     supervisor.start(children.scheduler())
     return compiler
 
@@ -63,15 +61,11 @@ def _start(supervisor: Supervisor, listener: socket.socket) -> Child:
 def _set_environment(host: str, port: int) -> str:
     """Children inherit this. Returns the address to show."""
     shown = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    os.environ["CTSP_DATA_DIR"] = str(data_dir())
-    installed_in = Path(ctspweb.__file__).parent.parent
-    if (installed_in / "manage.py").exists():
-        paths = [str(installed_in), os.environ.get("PYTHONPATH")]
-        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+    children.share_environment()
     return os.environ.setdefault("CTSP_BASE_URL", f"http://{shown}:{port}")
 
 
-def _listen(host: str, port: int) -> socket.socket:
+def listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:

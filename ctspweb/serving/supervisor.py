@@ -6,11 +6,12 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Self
+from typing import BinaryIO, Self
 
 from ctspweb.cli.console import say
 
@@ -32,7 +33,9 @@ class Child:
 
     name: str
     command: Sequence[str]
+    environment: Mapping[str, str] = field(default_factory=dict)
     runs_once: bool = False
+    stops_last: bool = False
     pass_fds: tuple[int, ...] = ()
     orphan_signal: int = signal.SIGKILL
     process: "subprocess.Popen[bytes] | None" = field(default=None, init=False)
@@ -45,12 +48,16 @@ class Child:
 
 
 class Supervisor:
-    """Use it as a context manager, from the main thread. SIGTERM and SIGHUP then act like Ctrl-C."""
+    """Use it as a context manager, from the main thread. SIGTERM and SIGHUP then act like Ctrl-C.
+
+    With no `log_folder`, children write where this process does.
+    """
 
     _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
-    def __init__(self, log_folder: Path) -> None:
-        log_folder.mkdir(exist_ok=True)
+    def __init__(self, log_folder: Path | None = None) -> None:
+        if log_folder:
+            log_folder.mkdir(exist_ok=True)
         self._log_folder = log_folder
         self._children: list[Child] = []
 
@@ -64,9 +71,8 @@ class Supervisor:
     def __exit__(self, *_: object) -> None:
         for number in self._SIGNALS:
             signal.signal(number, signal.SIG_IGN)
-        # The first child, the broker, goes last: the others speak to it as they leave.
-        _stop(self._children[1:])
-        _stop(self._children[:1])
+        _stop([child for child in self._children if not child.stops_last])
+        _stop([child for child in self._children if child.stops_last])
 
     def start(self, child: Child) -> Child:
         self._children.append(child)
@@ -81,35 +87,46 @@ class Supervisor:
                 continue
             steady = time.monotonic() - child.started > _STEADY_AFTER_SECONDS
             child.quick_deaths = 0 if steady else child.quick_deaths + 1
+            log = self._log_of(child) or "its output above"
             if child.quick_deaths >= _MOST_QUICK_DEATHS:
-                raise ChildFailed(f"the {child.name} keeps stopping; see {self._log_of(child)}")
-            say(f"The {child.name} stopped; starting it again. See {self._log_of(child)}")
+                raise ChildFailed(f"the {child.name} keeps stopping; see {log}")
+            say(f"The {child.name} stopped; starting it again. See {log}")
             _kill_group(child)
             self._spawn(child)
 
-    def _log_of(self, child: Child) -> Path:
-        return self._log_folder / f"{child.name.replace(' ', '-')}.log"
+    def run_forever(self) -> None:
+        while True:
+            self.watch(0.5)
+
+    def _log_of(self, child: Child) -> Path | None:
+        return self._log_folder / f"{child.name.replace(' ', '-')}.log" if self._log_folder else None
 
     def _spawn(self, child: Child) -> None:
-        def die_with_parent() -> None:
-            if _LIBC is not None:
-                _LIBC.prctl(_SET_PARENT_DEATH_SIGNAL, int(child.orphan_signal))
-
         path = self._log_of(child)
-        if path.exists() and path.stat().st_size > _LARGEST_LOG_BYTES:
-            path.replace(path.with_suffix(".old"))
-        with path.open("ab") as log:
+        with _open_log(path) if path else nullcontext() as log:
             # A session of its own keeps the terminal's Ctrl-C away, so that children stop in order.
             child.process = subprocess.Popen(
                 child.command,
+                env={**os.environ, **child.environment},
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
                 pass_fds=child.pass_fds,
                 start_new_session=True,
-                preexec_fn=die_with_parent,
+                preexec_fn=partial(die_with_parent, child.orphan_signal),
             )
         child.started = time.monotonic()
+
+
+def die_with_parent(signal_number: int) -> None:
+    if _LIBC is not None:
+        _LIBC.prctl(_SET_PARENT_DEATH_SIGNAL, int(signal_number))
+
+
+def _open_log(path: Path) -> BinaryIO:
+    if path.exists() and path.stat().st_size > _LARGEST_LOG_BYTES:
+        path.replace(path.with_suffix(".old"))
+    return path.open("ab")
 
 
 def _stop(children: Sequence[Child]) -> None:
