@@ -1,4 +1,4 @@
-"""Cheapest ways between sets of states, one search a source, on all cores."""
+"""Cheapest ways between sets of states, one search a source, on the cores that the process may use."""
 
 import os
 from collections.abc import Callable, Iterable
@@ -112,13 +112,17 @@ def compile_kernels() -> None:
     point_weights(np.zeros((2, 2)), line)
 
 
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def _in_threads(turns: Links, rows: Ints, task: Callable[[Search, int], None]) -> None:
     def work(share: Iterable[int]) -> None:
         search = Search(turns)
         for row in share:
             task(search, row)
 
-    threads = min(os.cpu_count() or 1, _MOST_THREADS, len(rows))
+    threads = min(_usable_cores(), _MOST_THREADS, len(rows))
     if threads:
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(work, (rows[start::threads].tolist() for start in range(threads))))

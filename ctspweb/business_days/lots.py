@@ -15,6 +15,7 @@ from ctspweb.catalogs.locating import Locator
 from ctspweb.catalogs.services import save_rows
 from ctspweb.commuters.trips import lock_trips
 from ctspweb.datadir import road_cache_dir
+from ctspweb.organizations.extracts import extract_path
 from ctspweb.organizations.models import Organization
 from ctspweb.organizations.roads import current_road_map
 
@@ -34,9 +35,9 @@ class MappedLot(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def _load(extract: str) -> list[routing.CarPark]:
+def _load(extract: Path) -> list[routing.CarPark]:
     """A name that is missing, or that several have, gains the position."""
-    found = routing.load_car_parks(Path(extract), road_cache_dir())
+    found = routing.load_car_parks(extract, road_cache_dir())
     names = [each.name[:_LONGEST_NAME] for each in found]
     uses = Counter(map(str.casefold, names))
     return [
@@ -52,7 +53,7 @@ def _load(extract: str) -> list[routing.CarPark]:
 def mapped_lots(organization: Organization, search: str = "") -> list[MappedLot]:
     """Park-and-ride lots first, then the largest."""
     road_map, listed = current_road_map(organization), set(Lot.objects.values_list("lat", "lon"))
-    found = _load(road_map.extract.path) if road_map else []
+    found = _load(extract_path(road_map)) if road_map else []
     return [
         MappedLot(*each, each.point in listed) for each in found if search.casefold() in each.name.casefold()
     ]

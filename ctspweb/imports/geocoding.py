@@ -7,6 +7,7 @@ from pathlib import Path
 import routing
 from ctspweb.datadir import road_cache_dir
 from ctspweb.imports.models import OnlineAnswer
+from ctspweb.organizations.extracts import extract_path
 from ctspweb.organizations.models import Organization
 from ctspweb.organizations.roads import current_road_map
 
@@ -19,8 +20,8 @@ def locate_address(organization: Organization, address: str) -> routing.AddressM
 
 
 @lru_cache(maxsize=4)
-def _load(extract: str) -> routing.AddressBook:
-    return routing.load_addresses(Path(extract), road_cache_dir())
+def _load(extract: Path) -> routing.AddressBook:
+    return routing.load_addresses(extract, road_cache_dir())
 
 
 class OrganizationGeocoder:
@@ -32,7 +33,7 @@ class OrganizationGeocoder:
     @cached_property
     def book(self) -> routing.AddressBook | None:
         try:
-            return _load(self.road_map.extract.path) if self.road_map else None
+            return _load(extract_path(self.road_map)) if self.road_map else None
         except (routing.RoadMapError, OSError) as error:
             _log.warning("The addresses of a road map cannot be read: %s", error)
             return None

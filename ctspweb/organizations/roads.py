@@ -10,6 +10,7 @@ from django.dispatch import Signal
 import routing
 from ctspweb import jobs
 from ctspweb.datadir import road_cache_dir
+from ctspweb.organizations.extracts import extract_path
 from ctspweb.organizations.models import Organization, RoadMap
 
 # Sent with `organization`, inside its scope, once a new road map is in use.
@@ -25,12 +26,12 @@ def road_map_is_pending() -> bool:
 
 
 @lru_cache(maxsize=4)
-def _load(extract: str) -> "routing.RoadNetwork":
-    return routing.load_network(Path(extract), road_cache_dir())
+def _load(extract: Path) -> "routing.RoadNetwork":
+    return routing.load_network(extract, road_cache_dir())
 
 
 def network_of(road_map: RoadMap) -> "routing.RoadNetwork":
-    return _load(road_map.extract.path)
+    return _load(extract_path(road_map))
 
 
 def router_for(organization: Organization) -> routing.Router:
@@ -40,14 +41,14 @@ def router_for(organization: Organization) -> routing.Router:
 
 
 @lru_cache(maxsize=4)
-def _load_footways(extract: str) -> routing.Footways:
-    return routing.load_footways(Path(extract), road_cache_dir())
+def _load_footways(extract: Path) -> routing.Footways:
+    return routing.load_footways(extract, road_cache_dir())
 
 
 def footways_for(organization: Organization) -> routing.Footways:
     """The road map's paths, which are read when first asked for, or straight lines if there is none."""
     road_map = current_road_map(organization)
-    return _load_footways(road_map.extract.path) if road_map else routing.StraightWalks()
+    return _load_footways(extract_path(road_map)) if road_map else routing.StraightWalks()
 
 
 def store_road_map(organization: Organization, extract: File, *, is_made_up: bool = False) -> RoadMap:
