@@ -6,18 +6,22 @@ from typing import Any
 
 from django.core.cache.backends.locmem import LocMemCache
 from django.core.cache.backends.redis import RedisCache
-from redis import RedisError
+
+from ctspweb import broker
 
 _log = logging.getLogger(__name__)
+_breaker = broker.Breaker()
 
 
 def _or_in_this_process(name: str) -> Callable[..., Any]:
     def method(cache: "BrokerCache", *args: Any, **kwargs: Any) -> Any:
         try:
-            return getattr(RedisCache, name)(cache, *args, **kwargs)
-        except RedisError as error:
+            if not _breaker.is_open:
+                with _breaker.watching():
+                    return getattr(RedisCache, name)(cache, *args, **kwargs)
+        except broker.ERRORS as error:
             _log.info("Each process counts by itself while the broker is down: %s", error)
-            return getattr(LocMemCache("broker-down", {}), name)(*args, **kwargs)
+        return getattr(LocMemCache("broker-down", {}), name)(*args, **kwargs)
 
     return method
 

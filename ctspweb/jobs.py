@@ -2,22 +2,26 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 from datetime import timedelta
 from types import TracebackType
 from typing import Any, Self
 
-from django.db import DatabaseError, connection, models
+from django.conf import settings
+from django.db import Error, connection, models
 from django.db.models import F, QuerySet
 from django.utils import timezone
+
+from ctspweb import database
 
 _log = logging.getLogger(__name__)
 
 QUEUED, RUNNING, READY, FAILED = "queued", "running", "ready", "failed"
 _HEARTBEAT_SECONDS = 0.5
-_SILENCE_MEANS_DEAD = timedelta(seconds=40)
-_RESEND_AFTER = timedelta(seconds=60)
+_LAST_CALL_SECONDS = 1.5
 _MOST_ATTEMPTS = 3
+_DATABASE_KEPT_FAILING = f"This job was started {_MOST_ATTEMPTS} times, and the database failed in the last."
 
 
 class Job(models.Model):
@@ -38,6 +42,11 @@ class Job(models.Model):
     @property
     def in_progress(self) -> bool:
         return self.status in (QUEUED, RUNNING)
+
+
+def silence() -> timedelta:
+    """After which a worker is taken for dead, and a message for lost."""
+    return timedelta(seconds=settings.JOB_SILENCE_SECONDS)
 
 
 def _rows_like(job: Job) -> QuerySet[Any]:
@@ -70,13 +79,21 @@ class Claim:
 
     def finish(self, status: str, **fields: Any) -> bool:
         """End the job, unless it was cancelled or given to another worker meanwhile."""
-        return bool(self._row.update(status=status, stage="", finished_at=timezone.now(), **fields))
+        fields |= {"status": status, "stage": ""}
+        return bool(database.patiently(lambda: self._row.update(finished_at=timezone.now(), **fields)))
+
+    def _give_back(self) -> None:
+        """The next sweep sends it again."""
+        self._row.filter(attempts__gte=_MOST_ATTEMPTS).update(
+            status=FAILED, stage="", finished_at=timezone.now(), error=_DATABASE_KEPT_FAILING
+        )
+        self._row.update(status=QUEUED, stage="", heartbeat_at=timezone.now() - silence())
 
     def _beat(self) -> None:
         while not self.lost and not self._done.wait(_HEARTBEAT_SECONDS):
             try:
                 self.lost = not self._row.update(heartbeat_at=timezone.now(), **self._fields)
-            except DatabaseError as error:
+            except Error as error:
                 _log.warning("A heartbeat failed: %s", error)
                 connection.close()
         connection.close()
@@ -90,7 +107,9 @@ class Claim:
     ) -> None:
         self._done.set()
         self._beating.join()
-        if isinstance(error, Exception):
+        if database.is_outage(error):
+            database.patiently(self._give_back)
+        elif isinstance(error, Exception):
             self.finish(
                 FAILED, error="An unexpected error stopped this job. The server's log has the details."
             )
@@ -98,14 +117,19 @@ class Claim:
 
 def resume(jobs: QuerySet[Any], send: Callable[[int], None]) -> None:
     """Send again the jobs whose worker died or whose message may be lost."""
-    now = timezone.now()
-    dead = jobs.filter(status=RUNNING, heartbeat_at__lt=now - _SILENCE_MEANS_DEAD)
-    dead.filter(attempts__gte=_MOST_ATTEMPTS).update(
-        status=FAILED,
-        finished_at=now,
-        error=f"The worker stopped {_MOST_ATTEMPTS} times while on this job. It may be out of memory.",
-    )
-    dead.update(status=QUEUED, stage="", heartbeat_at=now - _RESEND_AFTER)
-    for pk in jobs.filter(status=QUEUED, heartbeat_at__lte=now - _RESEND_AFTER).values_list("pk", flat=True):
-        if jobs.filter(pk=pk, status=QUEUED).update(heartbeat_at=now):
+    long_ago = timezone.now() - silence()
+    silent = jobs.filter(status=RUNNING, heartbeat_at__lt=long_ago)
+    # It may be the database that was down or locked. Once it takes a write, a live worker is soon heard.
+    if silent.exists() and silent.update(status=RUNNING):
+        time.sleep(_LAST_CALL_SECONDS)
+        silent.filter(attempts__gte=_MOST_ATTEMPTS).update(
+            status=FAILED,
+            stage="",
+            finished_at=timezone.now(),
+            error=f"The worker stopped {_MOST_ATTEMPTS} times while on this job. It may be out of memory.",
+        )
+        silent.update(status=QUEUED, stage="")
+    overdue = jobs.filter(status=QUEUED, heartbeat_at__lt=long_ago)
+    for pk in overdue.order_by("pk").values_list("pk", flat=True):
+        if overdue.filter(pk=pk).update(heartbeat_at=timezone.now()):
             send(pk)

@@ -209,27 +209,30 @@ DEFAULT_FROM_EMAIL = env.str("CTSP_FROM_EMAIL", default="ctspweb@localhost")
 BROKER_URL = env.str("CTSP_BROKER_URL", default="")
 CELERY_BROKER_URL = BROKER_URL or f"redis+socket://{quote(str(datadir.broker_socket()))}"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # Workers wait for the broker, and senders do not.
+CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 2}
+CELERY_TASK_PUBLISH_RETRY = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_DEFAULT_QUEUE = "quick"
 CELERY_TASK_ROUTES = ["ctspweb.celery.route"]
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_DISABLE_PREFETCH = True  # A busy worker leaves the next task to an idle one.
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+JOB_SILENCE_SECONDS = max(env.float("CTSP_JOB_SILENCE_SECONDS", default=25), 3)
+_SWEEP_SECONDS = JOB_SILENCE_SECONDS / 5
+CELERY_BEAT_SCHEDULER = "ctspweb.celery:Scheduler"
 CELERY_BEAT_SCHEDULE = {
-    "send-webhooks": {"task": "ctspweb.webhooks.tasks.send_due_webhooks", "schedule": 10},
+    "send-webhooks": {"task": "ctspweb.webhooks.tasks.send_due_webhooks", "schedule": 2 * _SWEEP_SECONDS},
     "tidy-webhooks": {"task": "ctspweb.webhooks.tasks.forget_old_deliveries", "schedule": 900},
-    "daily-service": {"task": "ctspweb.service.tasks.sweep", "schedule": 20, "options": {"expires": 20}},
+    "daily-service": {"task": "ctspweb.service.tasks.sweep", "schedule": 4 * _SWEEP_SECONDS},
     "tidy-api": {"task": "ctspweb.api.tasks.tidy_up", "schedule": 900},
-    "mail-invitations": {"task": "ctspweb.commuters.tasks.mail_invitations", "schedule": 60},
-    "resume-plans": {"task": "ctspweb.plans.tasks.resume_plans", "schedule": 15},
-    "resume-studies": {"task": "ctspweb.studies.tasks.resume_studies", "schedule": 15},
-    "tally-plans": {"task": "ctspweb.reports.tasks.tally_plans", "schedule": 20, "options": {"expires": 20}},
-    "resume-road-maps": {"task": "ctspweb.organizations.tasks.resume_road_maps", "schedule": 15},
-    "resume-imports": {"task": "ctspweb.imports.tasks.resume_imports", "schedule": 15},
-    "sync-calendars": {
-        "task": "ctspweb.calendars.tasks.sync_due_calendars",
-        "schedule": 60,
-        "options": {"expires": 55},
-    },
+    "mail-invitations": {"task": "ctspweb.commuters.tasks.mail_invitations", "schedule": 4 * _SWEEP_SECONDS},
+    "resume-plans": {"task": "ctspweb.plans.tasks.resume_plans", "schedule": _SWEEP_SECONDS},
+    "resume-studies": {"task": "ctspweb.studies.tasks.resume_studies", "schedule": _SWEEP_SECONDS},
+    "tally-plans": {"task": "ctspweb.reports.tasks.tally_plans", "schedule": 20},
+    "resume-road-maps": {"task": "ctspweb.organizations.tasks.resume_road_maps", "schedule": _SWEEP_SECONDS},
+    "resume-imports": {"task": "ctspweb.imports.tasks.resume_imports", "schedule": _SWEEP_SECONDS},
+    "sync-calendars": {"task": "ctspweb.calendars.tasks.sync_due_calendars", "schedule": 60},
 }
 CALENDAR_SYNC_MINUTES = env.int("CTSP_CALENDAR_SYNC_MINUTES", default=30)
 OUTBOUND_ALLOWED_NETWORKS = env.list("CTSP_OUTBOUND_ALLOWED_NETWORKS", default=[])
@@ -239,7 +242,6 @@ if NOMINATIM_URL:
     CELERY_BEAT_SCHEDULE["ask-address-server"] = {
         "task": "ctspweb.imports.tasks.ask_address_server",
         "schedule": 30,
-        "options": {"expires": 30},
     }
 
 # API

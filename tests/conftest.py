@@ -25,6 +25,7 @@ def _no_heartbeats_inside_a_transaction(monkeypatch):
         return enter(claim)
 
     monkeypatch.setattr(Claim, "__enter__", enter_quietly)
+    monkeypatch.setattr("ctspweb.jobs._LAST_CALL_SECONDS", 0)
 
 
 @pytest.fixture

@@ -1,11 +1,11 @@
 import logging
 
-from celery import shared_task
 from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.template.loader import render_to_string
 from django.utils import timezone
 
+from ctspweb.celery import app
 from ctspweb.commuters.links import draw_link
 from ctspweb.commuters.models import Invitation
 from ctspweb.organizations.access import within
@@ -15,7 +15,7 @@ _Delivery = Invitation.Delivery
 _BATCH = 100
 
 
-@shared_task
+@app.task(waits_in="mail")
 def mail_invitations() -> None:
     """Send the invitations that wait, a batch a task. While the mail server is down they go on waiting."""
     waiting = Invitation._base_manager.filter(delivery=_Delivery.WAITING, expires_at__gt=timezone.now())

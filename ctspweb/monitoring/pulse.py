@@ -61,6 +61,5 @@ class WorkerPulse(bootsteps.StartStopStep):
 
 
 @signals.beat_init.connect
-def _pulse_with_each_task_sent(**_: Any) -> None:
+def scheduler_lives(**_: Any) -> None:
     _pulse(SCHEDULER)
-    signals.after_task_publish.connect(lambda **_: _pulse(SCHEDULER), weak=False)

@@ -1,5 +1,5 @@
 from ctspweb import jobs
-from ctspweb.celery import app
+from ctspweb.celery import app, unless_waiting
 from ctspweb.organizations import roads
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import RoadMap
@@ -14,4 +14,4 @@ def import_road_map(pk: int) -> None:
 
 @app.task
 def resume_road_maps() -> None:
-    jobs.resume(RoadMap._base_manager.all(), import_road_map.delay)
+    jobs.resume(RoadMap._base_manager.all(), unless_waiting(import_road_map))

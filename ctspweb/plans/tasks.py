@@ -1,5 +1,5 @@
 from ctspweb import jobs
-from ctspweb.celery import app
+from ctspweb.celery import app, unless_waiting
 from ctspweb.organizations.access import within
 from ctspweb.plans.models import Plan
 from ctspweb.plans.runner import run_plan
@@ -14,4 +14,4 @@ def solve_plan(pk: int) -> None:
 
 @app.task
 def resume_plans() -> None:
-    jobs.resume(Plan._base_manager.all(), solve_plan.delay)
+    jobs.resume(Plan._base_manager.all(), unless_waiting(solve_plan))

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 
-from ctspweb import clock
+from ctspweb import clock, database
 from ctspweb.commuters.trips import lock_trips, next_working_day, trips_on
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan
@@ -122,6 +122,8 @@ def _hand_over(settings: ServiceSettings, run: CycleRun, plan: Plan) -> None:
         except PublishError as error:
             _note_fault(run, str(error))
         except Exception as error:
+            if database.is_outage(error):
+                raise
             _log.exception("The plan for %s could not be published", run.date)
             _note_fault(run, fault_text(error))
     elif not run.told_of_review:

@@ -60,7 +60,7 @@ def tell_admins_of_rides(organization: Organization, day: date) -> None:
         tell_admins(organization, day, _RIDES_SUBJECT, "There are guaranteed rides to book or to cancel.")
 
 
-@app.task
+@app.task(waits_in="mail")
 def send_mail() -> None:
     """Sends one turn's worth and queues the next, so that a campus's mail never holds up a repair."""
     _give_up_on_the_lost()

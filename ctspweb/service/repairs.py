@@ -7,6 +7,7 @@ from datetime import date
 from django.db import transaction
 from django.utils.text import capfirst
 
+from ctspweb import database
 from ctspweb.celery import app, enqueue
 from ctspweb.commuters.trips import lock_trips
 from ctspweb.organizations.access import within
@@ -33,7 +34,7 @@ def note_change(organization: Organization, day: date, commuter_ids: Collection[
         enqueue(run_repair, pending.pk)
 
 
-@app.task
+@app.task(waits_in="repairs", most_at_once=2)
 def run_repair(pk: int) -> None:
     """A repair that fails stays pending, for the sweep to try again and the admins to see."""
     pending = PendingRepair._base_manager.filter(pk=pk).select_related("organization").first()
@@ -48,6 +49,8 @@ def run_repair(pk: int) -> None:
         try:
             repair_day(organization, pending.date)
         except Exception as error:
+            if database.is_outage(error):
+                raise
             _log.exception("The plan for %s could not be repaired", pending.date)
             _note_fault(pending, fault_text(error))
 

@@ -1,6 +1,6 @@
 """The periodic tasks. Each finds its work in the database, so a lost message costs only time."""
 
-from ctspweb.celery import app
+from ctspweb.celery import app, unless_waiting
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Organization
 from ctspweb.service import cycle
@@ -19,10 +19,13 @@ def advance_cycle(organization_pk: int) -> None:
 
 @app.task
 def sweep() -> None:
-    for pk in PendingRepair._base_manager.order_by("date").values_list("pk", flat=True):
-        run_repair.delay(pk)
-    for pk in ServiceSettings._base_manager.filter(enabled=True).values_list("organization", flat=True):
-        advance_cycle.delay(pk)
-    for pk in Erasure._base_manager.values_list("pk", flat=True):
-        finish_erasure.delay(pk)
-    send_mail.delay()
+    enabled = ServiceSettings._base_manager.filter(enabled=True)
+    for task, keys in (
+        (run_repair, PendingRepair._base_manager.order_by("date").values_list("pk", flat=True)),
+        (advance_cycle, enabled.values_list("organization", flat=True)),
+        (finish_erasure, Erasure._base_manager.values_list("pk", flat=True)),
+    ):
+        send = unless_waiting(task)
+        for pk in keys:
+            send(pk)
+    unless_waiting(send_mail)()

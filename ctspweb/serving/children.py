@@ -14,7 +14,8 @@ from ctspweb import datadir
 from ctspweb.serving.supervisor import Child
 
 # Each queue has a process of its own, with this many threads, so that none can hold up another.
-QUEUE_THREADS = {"long": 1, "quick": 4, "repairs": 2, "mail": 2}
+# Tasks that may be slow cannot take them all (see `most_at_once`), so a sweep always finds one.
+QUEUE_THREADS = {"long": 1, "quick": 12, "repairs": 2, "mail": 3}
 WEB_PROCESSES, WEB_THREADS = 2, 4
 
 # -P keeps the working folder off the import path, where a stray `routing` would shadow ours.
@@ -81,7 +82,7 @@ def worker(queue: str, threads: int | None = None) -> Child:
 
 def scheduler() -> Child:
     """Every periodic task runs often and looks at the database, so the scheduler needs no memory."""
-    command = [*_CELERY, "beat", "--scheduler", "celery.beat:Scheduler"]
+    command = [*_CELERY, "beat"]
     return Child("scheduler", command, environment=_WITHOUT_CHECKS)
 
 

@@ -1,7 +1,7 @@
 from collections.abc import Iterable
 
 from ctspweb import jobs
-from ctspweb.celery import app, enqueue
+from ctspweb.celery import app, enqueue, unless_waiting
 from ctspweb.organizations.access import within
 from ctspweb.studies.models import Run, Study
 from ctspweb.studies.runner import UNFINISHED, advance, work_on
@@ -24,7 +24,7 @@ def solve_run(pk: int) -> None:
 
 @app.task
 def resume_studies() -> None:
-    jobs.resume(Run._base_manager.all(), solve_run.delay)
+    jobs.resume(Run._base_manager.all(), unless_waiting(solve_run))
     for study in Study._base_manager.filter(status__in=UNFINISHED).select_related("organization"):
         with within(study.organization):
             queue_runs(advance(study))

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from ctspweb.celery import app
+from ctspweb.celery import app, unless_waiting
 from ctspweb.organizations.access import within
 from ctspweb.webhooks import sending
 from ctspweb.webhooks.models import Delivery, Webhook
@@ -10,7 +10,7 @@ from ctspweb.webhooks.models import Delivery, Webhook
 _DELIVERIES_KEPT_FOR = timedelta(days=30)
 
 
-@app.task
+@app.task(most_at_once=3)
 def send_webhook(pk: int) -> None:
     if webhook := Webhook._base_manager.filter(pk=pk).first():
         with within(webhook.organization):
@@ -20,8 +20,9 @@ def send_webhook(pk: int) -> None:
 @app.task
 def send_due_webhooks() -> None:
     due = Delivery._base_manager.filter(next_attempt_at__lte=timezone.now()).values("webhook")
+    send = unless_waiting(send_webhook)
     for pk in sending.ready_webhooks().filter(pk__in=due).values_list("pk", flat=True):
-        send_webhook.delay(pk)
+        send(pk)
 
 
 @app.task

@@ -36,8 +36,8 @@ def test_a_silent_workers_job_is_sent_again_and_its_late_result_refused(job):
 
 
 def test_a_lost_message_is_sent_again(job):
-    assert resume_after(30) == []
-    assert resume_after(61) == [job.pk]
+    assert resume_after(20) == []
+    assert resume_after(26) == [job.pk]
 
 
 def test_a_job_that_keeps_killing_workers_fails_with_a_reason(job):
