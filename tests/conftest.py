@@ -3,15 +3,34 @@
 import gc
 import os
 import shutil
+from contextlib import nullcontext
 
 import pytest
 from django.db import connection
 from django.test import Client
+from django.test.utils import setup_databases, teardown_databases
 
 from ctspweb.jobs import Claim
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Organization
 from tests.cast import add_user
+from tests.migrated import from_template
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(request, django_test_environment, django_db_blocker, django_db_modify_db_settings):
+    """Replaces pytest-django's own, which would migrate a SQLite file anew in every process."""
+    cache = getattr(request.config, "cache", None)
+    copied = connection.vendor == "sqlite" and cache is not None
+    name = connection.settings_dict["TEST"]["NAME"]
+    with (
+        django_db_blocker.unblock(),
+        from_template(cache.mkdir("database"), name) if copied else nullcontext(),
+    ):
+        made = setup_databases(verbosity=0, interactive=False, keepdb=copied, serialized_aliases=())
+    yield
+    with django_db_blocker.unblock():
+        teardown_databases(made, verbosity=0)
 
 
 @pytest.fixture(autouse=True)
