@@ -218,6 +218,7 @@ CELERY_TASK_ROUTES = ["ctspweb.celery.route"]
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_DISABLE_PREFETCH = True  # A busy worker leaves the next task to an idle one.
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+SOLVE_IN_CHILD = True  # Tests solve in place.
 JOB_SILENCE_SECONDS = max(env.float("CTSP_JOB_SILENCE_SECONDS", default=25), 3)
 _SWEEP_SECONDS = JOB_SILENCE_SECONDS / 5
 CELERY_BEAT_SCHEDULER = "ctspweb.celery:Scheduler"

@@ -23,5 +23,6 @@ PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
 CELERY_BROKER_URL = "memory://"
 CELERY_TASK_ALWAYS_EAGER = CELERY_TASK_EAGER_PROPAGATES = True
+SOLVE_IN_CHILD = False
 WHITENOISE_AUTOREFRESH = True
 BOOKING_DAYS_AHEAD = 10_000  # Reaches the cast's MONDAY.

@@ -5,6 +5,7 @@ import os
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 
 def available_cores() -> int:
@@ -27,8 +28,9 @@ class Budget:
     """Wall time from `started`, which is the moment of creation unless given.
 
     With `iterations` set, a method steers by its count of steps and not by the clock, so that a seeded
-    run repeats exactly as long as it ends within `seconds`. The two callbacks may come from any
-    thread and often, so they must be cheap.
+    run repeats exactly as long as it ends within `seconds`. The callbacks may come from any thread and
+    often, so they must be cheap. `on_plan` is given a function that writes the best plan so far, which it
+    may call later, from any thread, or never.
     """
 
     seconds: float = math.inf
@@ -37,6 +39,7 @@ class Budget:
     should_stop: Callable[[], bool] | None = None
     on_progress: Callable[[Progress], None] | None = None
     started: float = field(default_factory=time.monotonic)
+    on_plan: Callable[[Callable[[], Any]], None] | None = None
 
     @property
     def elapsed(self) -> float:
@@ -70,3 +73,17 @@ class Budget:
     ) -> None:
         if self.on_progress is not None:
             self.on_progress(Progress(stage, dict(objective or {}), dict(bound or {})))
+
+    def keep(self, best: object) -> None:
+        """Hand over the best plan so far, in case the run never ends. Nothing may change `best` afterwards."""
+        if self.on_plan is not None:
+            self.on_plan(lambda: best)
+
+    def keeping_as(self, write: Callable[[Any], object] | None) -> "Budget":
+        """A budget for a part of the run whose plans `write` turns into ours, only when one is wanted.
+
+        `write` may run beside the search. With None the part keeps nothing, as if it solves another problem.
+        """
+        if (listen := self.on_plan) is None or write is None:
+            return replace(self, on_plan=None)
+        return replace(self, on_plan=lambda best: listen(lambda: write(best())))

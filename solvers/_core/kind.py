@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -84,7 +84,12 @@ class Kind(Generic[Problem]):
         self, problem: Problem, budget: Budget, *, method: str = "auto", seed: int = 0, **options: Any
     ) -> Document:
         """Return a plan file that the verifier has accepted."""
-        result = self.method(method).run(problem, budget, seed, **self.clean_options(method, options))
+
+        def so_far(result: Result) -> Document:
+            return self.plan_file(problem, replace(result, optimal=False), method, budget.elapsed)
+
+        run, cleaned = self.method(method).run, self.clean_options(method, options)
+        result = run(problem, budget.keeping_as(so_far), seed, **cleaned)
         return self.plan_file(problem, result, method, budget.elapsed)
 
     def plan_file(self, problem: Problem, result: Result, method: str, seconds: float) -> Document:
