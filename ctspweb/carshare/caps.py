@@ -8,7 +8,7 @@ from solvers.carshare import CarshareProblem
 
 _SHARES_OF_UNCAPPED = (0.8, 0.6, 0.4, 0.2)
 
-Solve = Callable[[CarshareProblem, Budget], Document]
+Solve = Callable[[CarshareProblem, Budget], Document | None]
 
 
 def profit_by_cap(
@@ -20,7 +20,8 @@ def profit_by_cap(
     def attempt(cap: float | None, share: float) -> None:
         if cap not in plans and not budget.expired:
             budget.report("Trying other caps on CO₂")
-            plans[cap] = solve(replace(problem, co2_cap=cap), replace(budget.stage(share), on_progress=None))
+            if plan := solve(replace(problem, co2_cap=cap), budget.stage(share)):
+                plans[cap] = plan
 
     attempt(None, 1 / (1 + len(_SHARES_OF_UNCAPPED)))
     uncapped = plans.get(None, chosen)["details"]["co2"]

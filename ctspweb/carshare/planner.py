@@ -7,6 +7,7 @@ from ctspweb.carshare import posing, showing
 from ctspweb.carshare.caps import profit_by_cap
 from ctspweb.carshare.exhibits import Exhibits
 from ctspweb.carshare.settings import CarshareSettings
+from ctspweb.guard.solving import STOPPED, solve_to_compare
 from ctspweb.plans.models import Plan
 from ctspweb.tours.parts import Pin, Tour, Unserved
 from ctspweb.tours.planner import TourPlanner
@@ -38,11 +39,14 @@ class CarsharePlanner(TourPlanner[CarshareProblem]):
         return posing.pose(plan, self.settings(plan))
 
     def solve(self, plan: Plan, posed: Posed[CarshareProblem], budget: Budget) -> Document:
-        def roughly(problem: CarshareProblem, share: Budget) -> Document:
-            return self.kind.solve(problem, share, method=plan.method, seed=plan.seed, precision="rough")
+        def roughly(problem: CarshareProblem, share: Budget) -> Document | None:
+            return solve_to_compare(
+                self.name, problem, share, method=plan.method, seed=plan.seed, precision="rough"
+            )
 
         solution = super().solve(plan, posed, budget.stage(_SHARE_FOR_THE_PLAN))
-        solution, posed.notes["caps"] = profit_by_cap(posed.problem, solution, roughly, budget)
+        left = budget.share(0) if STOPPED in solution["details"] else budget
+        solution, posed.notes["caps"] = profit_by_cap(posed.problem, solution, roughly, left)
         return solution | {"seconds": round(budget.elapsed, 2)}
 
     def so_far(self, plan: Plan, objective: Document, bound: Document) -> list[tuple[str, str]]:

@@ -15,8 +15,10 @@ from solvers import Budget, Progress
 
 _log = logging.getLogger(__name__)
 
-# Past its time limit a solver has these seconds, this share of the limit, and time to write so many plans.
-GRACE_SECONDS, _GRACE_SHARE, _GRACE_WRITINGS = 20.0, 0.2, 5
+# Past its time limit a solver has these seconds and this share of the limit. A large problem adds a second
+# for so many of its bytes, and the time that it takes to write so many plans.
+GRACE_SECONDS, _GRACE_SHARE = 15.0, 0.2
+_BYTES_A_GRACE_SECOND, _GRACE_WRITINGS = 10**7, 5
 # A first compile takes a minute or two. All that while the process shows signs of life.
 LOADING_SECONDS, SILENT_SECONDS = 900.0, 45.0
 SECONDS_TO_STOP = 3.0
@@ -63,16 +65,20 @@ class Attempt:
 
     def solve(self, process: SolverProcess, request: Solve) -> Done | Refused:
         self._began, limit = time.monotonic(), max(0.0, request.seconds - request.elapsed)
+        sent_before = process.bytes_sent
 
         def check() -> None:
-            writing = self.kept.seconds_to_write if self.kept else 0.0
-            if self.searched > limit + GRACE_SECONDS + _GRACE_SHARE * limit + _GRACE_WRITINGS * writing:
+            reading = (process.bytes_sent - sent_before) / _BYTES_A_GRACE_SECOND
+            writing = _GRACE_WRITINGS * self.kept.seconds_to_write if self.kept else 0.0
+            if self.searched > limit + GRACE_SECONDS + _GRACE_SHARE * limit + reading + writing:
                 advice = "Try again with a longer time limit, or with another method."
                 raise Mishap("ran past its time limit and was stopped", advice, is_final=True)
 
         return self._ask(process, request, check)
 
-    def _ask(self, process: SolverProcess, request: Load | Solve, check: Callable[[], None]) -> Done | Refused:
+    def _ask(
+        self, process: SolverProcess, request: Load | Solve, check: Callable[[], None]
+    ) -> Done | Refused:
         process.tell(request)
         self._told_to_stop = math.inf
         while True:

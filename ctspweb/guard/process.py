@@ -1,4 +1,4 @@
-"""The worker's hold on its solver processes. Each is kept between solves, since kernels take seconds to load."""
+"""The worker's hold on its solver processes. Each is kept between solves, since kernels load slowly."""
 
 import atexit
 import os
@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from queue import SimpleQueue
+from types import SimpleNamespace
 from typing import IO, Any
 
 from ctspweb.guard.messages import Fault
@@ -27,7 +28,7 @@ class SolverProcess:
     def __init__(self, *imports: str) -> None:
         self.news: SimpleQueue[Any] = SimpleQueue()
         self.loaded: set[bytes] = set()  # The warm-ups that it has run.
-        self.size = 0
+        self.size = self.bytes_sent = 0
         self._outbox: SimpleQueue[object] = SimpleQueue()
         started: Future[subprocess.Popen[bytes]] = Future()
         self._listener = threading.Thread(target=self._start_and_listen, args=(imports, started), daemon=True)
@@ -80,9 +81,13 @@ class SolverProcess:
     def _send(self, message: object, pipe: IO[bytes]) -> bool:
         if message is None:
             return False
+
+        def write(data: bytes) -> None:
+            self.bytes_sent += pipe.write(data)
+
         try:
             # From protocol 5 on, an array goes from its own memory into the pipe, and is read into place.
-            pickle.dump(message, pipe, protocol=5)
+            pickle.dump(message, SimpleNamespace(write=write), protocol=5)
         except BrokenPipeError:
             raise
         except Exception:

@@ -56,7 +56,7 @@ def solve_with_spots(
 
 
 def as_stopped(kind: str, problem: Any, plan: Document, note: str) -> Document:
-    """A plan that was kept, with the note. It comes from a process that went wrong, so it is verified here."""
+    """A plan that was kept, with the note. Its process went wrong, so it is verified again here."""
     if violations := get_kind(kind).verify(problem, plan):
         _log.error("The verifier rejected a plan that was kept, for %d violations.", len(violations))
         raise SolverFailed("The planner had to be stopped, and its last plan broke the rules. Plan again.")

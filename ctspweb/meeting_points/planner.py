@@ -2,6 +2,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from ctspweb.guard.solving import solve_to_compare
 from ctspweb.meeting_points import figures, showing
 from ctspweb.meeting_points.posing import pose
 from ctspweb.meeting_points.reading import read_cars
@@ -45,13 +46,18 @@ class MeetingPlanner(TourPlanner[MeetingProblem]):
         problem, at_doors = posed.problem, None
         if problem.has_walks:
             budget.report("Planning door-to-door pickups, to compare")
-            first = replace(budget.share(_SHARE_WITHOUT_WALKS), on_progress=None)
-            at_doors = self.kind.solve(problem.at_doors(), first, method=plan.method, seed=plan.seed)
+            first = budget.share(_SHARE_WITHOUT_WALKS)
+            at_doors = solve_to_compare(
+                self.name, problem.at_doors(), first, method=plan.method, seed=plan.seed
+            )
+            if at_doors is None:  # The time that it lost is not taken from the plan itself.
+                budget = replace(budget, seconds=budget.seconds + max(0.0, first.elapsed - first.seconds))
         solution = super().solve(plan, posed, budget)
-        at_doors = at_doors or solution
-        metres = sum(car.metres(problem) for car in read_cars(problem, at_doors))
-        is_fair = not at_doors["details"]["unserved_for_lack_of_time"]
-        solution["details"]["without_walks"] = at_doors["objective"] | {"metres": metres} if is_fair else None
+        at_doors = at_doors if problem.has_walks else solution
+        solution["details"]["without_walks"] = None
+        if at_doors and not at_doors["details"]["unserved_for_lack_of_time"]:
+            metres = sum(car.metres(problem) for car in read_cars(problem, at_doors))
+            solution["details"]["without_walks"] = at_doors["objective"] | {"metres": metres}
         return solution
 
     def so_far(self, plan: Plan, objective: Document, bound: Document) -> list[tuple[str, str]]:

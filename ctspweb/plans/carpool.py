@@ -47,7 +47,7 @@ class CarpoolPlanner(CommutePlanner):
 
     def solve(self, plan: Plan, posed: Inputs, budget: Budget) -> Document:
         budget.report("Matching people to cars")
-        return self.kind.solve(posed.problem, budget, method=plan.method, seed=plan.seed, **plan.options)
+        return self.search(plan, posed.problem, budget)
 
     def legs(self, plan: Plan, posed: Inputs, solution: Document) -> Iterable[tuple[int, int]]:
         return (leg for route in read_routes(posed.problem, solution) for leg in shapes.legs_of(route))

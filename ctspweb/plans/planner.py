@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 from ctspweb.accounts.models import User
+from ctspweb.guard import solving
 from ctspweb.plans.models import Plan, TravelTable
 from ctspweb.plans.settings import SettingsForm
 from ctspweb.plans.shapes import trace_legs
@@ -63,6 +64,11 @@ class Planner(ABC, Generic[Posed]):
     @abstractmethod
     def solve(self, plan: Plan, posed: Posed, budget: Budget) -> Document:
         """A plan file that the verifier has accepted."""
+
+    def search(self, plan: Plan, problem: Any, budget: Budget, **more: Any) -> Document:
+        """Run the plan's method in a solver process, with `more` options besides the plan's."""
+        options = plan.options | more
+        return solving.solve(self.name, problem, budget, method=plan.method, seed=plan.seed, **options)
 
     def settle(self, plan: Plan, posed: Posed, budget: Budget) -> tuple[Posed, Document]:
         """`solve`, with the problem as it was finally solved, for a search that also changes that."""

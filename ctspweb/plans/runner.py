@@ -7,6 +7,7 @@ from django.dispatch import Signal
 from django.utils.text import capfirst
 
 from ctspweb import jobs
+from ctspweb.guard.solving import load_kernels
 from ctspweb.plans.models import Plan, PlanShapes
 from solvers import Budget, ProblemError, Progress
 
@@ -33,7 +34,7 @@ def _solve_and_store(plan: Plan, claim: jobs.Claim) -> bool:
     claim.show(stage="Working out the driving times")
     posed = planner.pose(plan)
     claim.show(stage="Starting the planner. The first time takes half a minute")
-    planner.kind.method(plan.method).compile()
+    load_kernels(plan.kind, plan.method, lambda: claim.lost)
     posed, solution = planner.settle(plan, posed, _budget(plan, claim))
     if claim.lost:
         return False

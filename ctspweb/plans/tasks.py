@@ -1,5 +1,10 @@
+from typing import Any
+
+from celery.signals import worker_ready
+
 from ctspweb import jobs
 from ctspweb.celery import app, unless_waiting
+from ctspweb.guard.process import start_early
 from ctspweb.organizations.access import within
 from ctspweb.plans.models import Plan
 from ctspweb.plans.runner import run_plan
@@ -10,6 +15,12 @@ def solve_plan(pk: int) -> None:
     if plan := Plan._base_manager.filter(pk=pk).first():
         with within(plan.organization):
             run_plan(plan)
+
+
+@worker_ready.connect
+def start_solver_process(**_: Any) -> None:
+    if "long" in app.amqp.queues.consume_from:
+        start_early()
 
 
 @app.task

@@ -4,6 +4,7 @@ from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from ctspweb.commuters.models import Commuter
+from ctspweb.guard.solving import solve_with_spots
 from ctspweb.organizations.roads import footways_for, router_for
 from ctspweb.plans import travel
 from ctspweb.plans.inputs import Inputs
@@ -40,9 +41,8 @@ def solve(plan: Plan, posed: Inputs, walks: dict[str, int], budget: Budget) -> t
     # Like the driving times, that is not part of the search.
     budget = replace(budget, started=budget.started + budget.elapsed - began)
     points = travel.table_places(posed.table)
-    walked = solve_with_walks(
-        posed.problem, points, walks, router, footways, budget, plan.seed, method=plan.method, **plan.options
-    )
+    options = plan.options | {"method": plan.method, "solve": solve_with_spots}
+    walked = solve_with_walks(posed.problem, points, walks, router, footways, budget, plan.seed, **options)
     table = travel.grown_table(posed.table, router, walked.points[len(points) :], walked.problem.travel)
     return replace(posed, problem=walked.problem, table=table), walked.plan
 

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ctspweb.fleets.models import VehicleType
+from ctspweb.guard.solving import solve_to_compare
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan
 from ctspweb.shuttles.costs import YEARS, Cost, Figures, Mode, cost_of
 from ctspweb.ui import formats
 from ctspweb.ui.exhibits import Chart, Exhibit, Figure, Series, Table
-from solvers import Budget, Document, get_kind
+from solvers import Budget, Document
 from solvers.commute import CommuteProblem
 
 _PARTS = {
@@ -46,12 +47,12 @@ def carpool_plan_for(plan: Plan) -> Plan | None:
     return carpools.filter(status=Plan.Status.PUBLISHED).first() or carpools.exclude(record=None).first()
 
 
-def estimate_carpools(problem: CommuteProblem, seconds: float, job: Budget) -> Document:
+def estimate_carpools(problem: CommuteProblem, seconds: float, job: Budget) -> Document | None:
     """A short search, for a date that has no carpool plan. Its keys are those of a plan's KPIs."""
-    carpool = get_kind("carpool")
     job.report("Planning carpools, to compare the cost")
-    carpool.method("auto").compile()
-    totals = carpool.solve(problem, Budget(seconds, should_stop=job.should_stop))["objective"]
+    if (plan := solve_to_compare("carpool", problem, Budget(seconds, should_stop=job.should_stop))) is None:
+        return None
+    totals = plan["objective"]
     served = len(problem.commuters) - totals["unserved"]
     return {"vehicles": totals["vehicles"], "metres": totals["metres"], "vehicles_alone": served}
 

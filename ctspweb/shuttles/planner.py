@@ -50,13 +50,11 @@ class ShuttlePlanner(CommutePlanner):
         return fleet.with_fleet_as_it_stands(plan.organization, asked, before.fleet)
 
     def solve(self, plan: Plan, posed: Inputs, budget: Budget) -> Document:
-        options = plan.options | {
-            name: plan.settings[name] for name in self.own_options if name in plan.settings
-        }
+        options = {name: plan.settings[name] for name in self.own_options if name in plan.settings}
         aside = min(_CARPOOL_SHARE * budget.seconds, _MOST_CARPOOL_SECONDS)
         aside = 0 if comparison.carpool_plan_for(plan) else aside
         own = replace(budget, seconds=budget.seconds - aside)
-        solution = self.kind.solve(posed.problem, own, method=plan.method, seed=plan.seed, **options)
+        solution = self.search(plan, posed.problem, own, **options)
         fleet.name_vehicles(posed.fleet, solution)
         if aside:
             solution["details"]["carpool"] = comparison.estimate_carpools(posed.problem, aside, budget)

@@ -42,6 +42,7 @@ def wanted_drivers(problem: CommuteProblem, solution: Document, budget: Budget) 
                     "riders": [waiting.pop(each).inbound.origin for each in taken],
                 }
             )
+            budget.keep({"unserved": homes, "drivers": list(drivers), "is_complete": False})
     is_complete = not waiting or not queue or len(drivers) == MOST_DRIVERS
     return {"unserved": homes, "drivers": drivers, "is_complete": is_complete}
 
@@ -60,5 +61,5 @@ def _passengers(
     few = without_people(problem, problem.by_id.keys() - near)
     driver = replace(model, id="driver", role="driver", seats=_SEATS)
     few = replace(few, commuters=(driver, *few.commuters))
-    plan = get_kind("carpool").solve(few, budget.share(1, at_most=_SECONDS_A_TRY))
+    plan = get_kind("carpool").solve(few, budget.share(1, at_most=_SECONDS_A_TRY).keeping_as(None))
     return sorted(near - {entry["commuter"] for entry in plan["unserved"]})

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
 
+from ctspweb.guard.solving import STOPPED
 from ctspweb.studies.models import Run, Status, Study
 from ctspweb.studies.variables import SHARE
 
@@ -37,7 +38,10 @@ def _gathered(runs: Sequence[Run]) -> Result:
     numbers = {name: each for name, each in columns.items() if all(type(one) in (int, float) for one in each)}
     means = {name: round(fmean(each), 2) for name, each in numbers.items()}
     spread = {name: (min(each), max(each)) for name, each in numbers.items()}
-    return Result(first.kind, first.settings, len(runs), means | {"optimal": all(columns["optimal"])}, spread)
+    kpis: dict[str, Any] = means | {"optimal": all(columns["optimal"])}
+    if note := next((run.kpis[STOPPED] for run in runs if STOPPED in run.kpis), None):
+        kpis[STOPPED] = note
+    return Result(first.kind, first.settings, len(runs), kpis, spread)
 
 
 def least_share(results: Iterable[Result], spaces: int) -> Result | None:

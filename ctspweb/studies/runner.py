@@ -5,6 +5,8 @@ from django.utils import timezone
 from django.utils.text import capfirst
 
 from ctspweb import jobs
+from ctspweb.guard.running import run_guarded
+from ctspweb.guard.solving import kernels_of
 from ctspweb.studies import grid
 from ctspweb.studies.days import snapshot_of
 from ctspweb.studies.drivers import wanted_drivers
@@ -25,15 +27,17 @@ def work_on(run: Run) -> None:
         try:
             budget = Budget(study.time_limit, should_stop=lambda: claim.lost)
             problem, solution, figures = solve_run(run, snapshot_of(study), budget)
+            if study.question == Study.Question.DRIVERS:
+                afresh = Budget(study.time_limit, should_stop=budget.should_stop)
+                got = run_guarded(
+                    wanted_drivers, problem, solution, budget=afresh, warm_up=kernels_of("carpool")
+                )
+                if not claim.lost:  # Or it was cut short, and another worker may have stored a whole one.
+                    Study.objects.filter(pk=study.pk).update(answer=got.answer)
         except ProblemError as error:
             claim.finish(jobs.FAILED, error=capfirst(str(error)))
-            return
-        if study.question == Study.Question.DRIVERS:
-            afresh = Budget(study.time_limit, should_stop=budget.should_stop)
-            answer = wanted_drivers(problem, solution, afresh)
-            if not claim.lost:  # Or it was cut short, and another worker may have stored a whole one.
-                Study.objects.filter(pk=study.pk).update(answer=answer)
-        claim.finish(jobs.READY, kpis=figures)
+        else:
+            claim.finish(jobs.READY, kpis=figures)
 
 
 @transaction.atomic

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ctspweb.guard.solving import STOPPED, load_kernels, solve, solve_with_spots
 from ctspweb.organizations.roads import footways_for, router_for
 from ctspweb.plans import kpis
 from ctspweb.plans.problems import without_people
@@ -15,7 +16,7 @@ from ctspweb.shuttles.fleet import with_fleet
 from ctspweb.studies.days import bystanders, problem_of
 from ctspweb.studies.models import Run, Snapshot
 from ctspweb.studies.variables import SHARE
-from solvers import Budget, Document, get_kind
+from solvers import Budget, Document
 from solvers.commute import DIRECTIONS, CommuteProblem
 
 
@@ -41,25 +42,29 @@ def solve_run(run: Run, snapshot: Snapshot, budget: Budget) -> tuple[CommuteProb
         "co2_grams_alone": alone,
         "co2_grams": alone - figures["co2_grams_saved"],
     }
+    if note := solution["details"].get(STOPPED):
+        figures[STOPPED] = note
     return problem, solution, figures
 
 
 def _solve(
     run: Run, snapshot: Snapshot, problem: CommuteProblem, budget: Budget
 ) -> tuple[CommuteProblem, Document]:
-    study, settings, kind = run.study, run.settings, get_kind(run.kind)
+    study, settings = run.study, run.settings
     options = {"cluster_size": settings["cluster_size"]} if "cluster_size" in settings else {}
     if run.kind == "shuttle":
         problem = with_fleet(problem, settings.get("seats", snapshot.day["shuttle_seats"]))
-    kind.method("auto").compile()
+    load_kernels(run.kind, "auto", budget.should_stop)
     if not settings.get("walk_minutes"):
-        return problem, kind.solve(problem, _from_now(budget), seed=study.seed, **options)
+        return problem, solve(run.kind, problem, _from_now(budget), seed=study.seed, **options)
     points = table_places(snapshot.travel)
     walks = {
         each.id: 60 * settings["walk_minutes"] for each in problem.commuters if points[each.inbound.origin]
     }
     maps = router_for(run.organization), footways_for(run.organization)
-    walked = solve_with_walks(problem, points, walks, *maps, _from_now(budget), study.seed, **options)
+    walked = solve_with_walks(
+        problem, points, walks, *maps, _from_now(budget), study.seed, solve=solve_with_spots, **options
+    )
     return walked.problem, walked.plan
 
 

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from ctspweb.commuters.trips import next_working_day
+from ctspweb.guard.solving import STOPPED
 from ctspweb.organizations.access import admin_view, signed_in_user
 from ctspweb.organizations.models import Organization
 from ctspweb.spreadsheets.responses import download
@@ -58,6 +59,7 @@ def study_detail(request: HttpRequest, organization: Organization, pk: int) -> H
     context = {
         "title": title_of(study),
         "findings": None if study.in_progress else findings_of(study),
+        "stopped": study.runs.filter(kpis__has_key=STOPPED).count(),
         "snapshot": Snapshot.objects.filter(study=study).values("left_out", "travel__estimated").first(),
     }
     return render(request, "studies/detail.html", context | _progress_of(study))

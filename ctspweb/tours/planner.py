@@ -23,7 +23,7 @@ class TourPlanner(Planner[Posed[Problem]]):
     reads_trips: ClassVar[bool] = False  # Then a change to the day's commutes outdates its plans.
 
     def solve(self, plan: Plan, posed: Posed[Problem], budget: Budget) -> Document:
-        return self.kind.solve(posed.problem, budget, method=plan.method, seed=plan.seed, **plan.options)
+        return self.search(plan, posed.problem, budget)
 
     @abstractmethod
     def measure(self, posed: Posed[Problem], solution: Document) -> dict[str, Any]:

@@ -75,7 +75,7 @@ class Budget:
             self.on_progress(Progress(stage, dict(objective or {}), dict(bound or {})))
 
     def keep(self, best: object) -> None:
-        """Hand over the best plan so far, in case the run never ends. Nothing may change `best` afterwards."""
+        """Hand over the best plan so far, in case the run never ends. Nothing may change it afterwards."""
         if self.on_plan is not None:
             self.on_plan(lambda: best)
 

@@ -32,6 +32,7 @@ def solve(instance: Instance, budget: Budget, seed: int, report: Reporter) -> Ou
     bound = workload_bound(instance, shortcuts, budget.stage(_WEIGHING_SHARE))
     if budget.expired:
         return Outcome(within_size(instance, routes), bound)
+    report("Saving vehicles", routes, bound)
     search = VehicleSearch(instance, routes, budget.threads, random)
 
     def squeeze(share: float) -> list[Route]:

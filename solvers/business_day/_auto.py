@@ -51,6 +51,7 @@ class _Run:
 
     def ascend(self) -> None:
         self.budget.report("Working out the least that any plan must cost", *self.best.figures())
+        self.budget.keep(self.best)
         stage = self.budget.stage(_ASCENT_SHARE)
         (bound,) = run_tasks(lambda sweeps, halt: self.search.ascend(sweeps, stage, halt), [_SWEEPS], stage)
         self.best = self.best.with_bound(bound)
@@ -58,6 +59,7 @@ class _Run:
     def dive(self) -> None:
         """One on each thread."""
         self.budget.report("Matching rides", *self.best.figures())
+        self.budget.keep(self.best)
         stage, settings = self.budget.stage(_DIVE_SHARE), _DIVES[self.dives % len(_DIVES)]
 
         def dive(seed: int, halt: Halt) -> Candidate | None:

@@ -27,6 +27,7 @@ def solve(network: Network, start: Outcome, budget: Budget, seed: int) -> Outcom
 
 def improve(network: Network, best: Outcome, budget: Budget, seed: int, most_pairs: int) -> Outcome:
     """Returns `best` as it is if the model is too large, or cannot be built in time."""
+    budget.keep(best)
     building = budget.stage(_BUILDING_SHARE)
     pairs = [] if building.expired else list(islice(possible_rides(network), most_pairs + 1))
     if len(pairs) > most_pairs or building.remaining <= _SECONDS_A_VARIABLE * (

@@ -26,6 +26,7 @@ def _method(label: str, module: str) -> Method:
         if not problem.commuters:
             return result_of(network, start.with_bound(0), start)
         budget = replace(budget, seconds=budget.seconds - _SECONDS_A_MOVE * sum(map(len, start.timetable)))
+        budget = budget.keeping_as(lambda outcome: result_of(network, outcome, start))
         return result_of(network, import_module(module).solve(network, start, budget, seed), start)
 
     return Method(label, run, lambda: getattr(import_module(module), "compile_kernels", lambda: None)())

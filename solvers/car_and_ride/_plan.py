@@ -1,7 +1,10 @@
 """From a draft to the plan file, with its accounts and its trial on fresh scenarios."""
 
+import math
+
 import numpy as np
 
+from solvers._core.budget import Budget
 from solvers._core.result import Document, Result
 from solvers.car_and_ride._fleet import Fleet
 from solvers.car_and_ride._problem import HOUR
@@ -58,6 +61,11 @@ def to_result(
         "fresh": {"scenarios": fresh.count, **trials},
     }
     return Result(_rounded(profit=profit), body, is_proved, _rounded(profit=bound), details)
+
+
+def keeping_drafts(fleet: Fleet, rides: Rides, budget: Budget) -> Budget:
+    """A budget that keeps the deterministic draft, the stochastic one or None, and the bound."""
+    return budget.keeping_as(lambda kept: to_result(fleet, rides, kept[0], kept[1], kept[2], math.inf))
 
 
 def _rounded(**figures: float) -> dict[str, float]:

@@ -36,7 +36,9 @@ def quick_plan(fleet: Fleet, certain: Rides, budget: Budget, seed: int) -> tuple
     bound = fleet.most_profit(0 * bonuses, graced.stage(0.8))
     flows = fleet.rent_out(bonuses, graced.stage(0.8))
     routes = Search(certain, fleet.accepted(flows), [], seed).fill(graced)
-    return Draft(flows, routes), bound + certain.all_fares()
+    draft, bound = Draft(flows, routes), bound + certain.all_fares()
+    budget.keep((draft, None, bound))
+    return draft, bound
 
 
 def mip_options(budget: Budget, seed: int) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any
 
 from solvers._core.budget import Budget, Progress
-from solvers._core.result import Document
+from solvers._core.result import Document, Result
 from solvers.carpool._kind import KIND
 from solvers.commute import DIRECTIONS, CommuteProblem, Trip, from_door
 
@@ -28,6 +28,7 @@ def solve_with_spots(
 
     `offers` holds, by id and direction, trips with a walk that a passenger would take in place of their
     own. Someone whose own trip has a walk is never met at their door. Every driver starts from theirs.
+    What the budget is given to keep is such a pair too.
     """
     choices = {}
     for commuter, direction in product(problem.commuters, DIRECTIONS):
@@ -35,19 +36,31 @@ def solve_with_spots(
         if own.walk or offered:
             choices[commuter.id, direction] = sorted([own, *offered], key=lambda trip: trip.walk_seconds)
     if not choices:
-        return problem, KIND.solve(problem, budget, method=method, seed=seed, **options)
+        whole = budget.keeping_as(lambda plan: (problem, plan))
+        return problem, KIND.solve(problem, whole, method=method, seed=seed, **options)
     from solvers.carpool._auto import walking
 
     searches = method == "auto" and not options
     doors = replace(problem, commuters=tuple(map(from_door, problem.commuters)))
     budget = replace(budget, on_progress=_without_bounds(budget))
     first = budget.stage(_SHARE_WITHOUT_WALKS if searches else _SHARE_OF_OTHER_METHODS)
+    doors_will_do = doors.commuters == problem.commuters
+
+    def at_doors(plan: Document) -> tuple[CommuteProblem, Document]:
+        return problem, plan | {"bound": {}, "details": {}}
+
+    first = first.keeping_as(at_doors if doors_will_do else None)
     start = KIND.solve(doors, first, method=method, seed=seed, **options)
-    solved, result = walking.solve(problem, choices, start, budget if searches else budget.share(0), seed)
-    details = {"walking": {"without_walks": start["objective"], **result.details}}
-    if doors.commuters == problem.commuters and _rank(start["objective"]) <= _rank(result.objective):
-        solved, result = problem, replace(result, objective=start["objective"], body=_body(start))
-    return solved, KIND.plan_file(solved, replace(result, details=details), method, budget.elapsed)
+
+    def written(found: tuple[CommuteProblem, Result]) -> tuple[CommuteProblem, Document]:
+        solved, result = found
+        details = {"walking": {"without_walks": start["objective"], **result.details}}
+        if doors_will_do and _rank(start["objective"]) <= _rank(result.objective):
+            solved, result = problem, replace(result, objective=start["objective"], body=_body(start))
+        return solved, KIND.plan_file(solved, replace(result, details=details), method, budget.elapsed)
+
+    second = (budget if searches else budget.share(0)).keeping_as(written)
+    return written(walking.solve(problem, choices, start, second, seed))
 
 
 def _rank(objective: Mapping[str, float]) -> tuple[float, ...]:

@@ -122,6 +122,7 @@ class Search:
         fits = all(limit is None or used <= limit * (1 + 1e-9) for used, limit in limits)
         if fits and schedule.profit > self.best.profit and not (problem.first_come and any(schedule.denied)):
             self.best = schedule
+        self.budget.keep((self.best, self.bound))
 
     def _enough(self) -> float:
         """The bound that would end the search."""
@@ -132,6 +133,7 @@ class Search:
 
     def _report(self, stage: str) -> None:
         self.budget.report(stage, {"profit": self.best.profit}, {"profit": self.bound})
+        self.budget.keep((self.best, self.bound))
 
     def _worth_of_all_trips(self) -> float:
         return sum(

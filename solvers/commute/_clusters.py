@@ -62,7 +62,10 @@ def side_by_side(
     """Each cluster's result, or None if time ran out before its turn. Unused time passes to later ones."""
     workers, aborted = max(1, min(budget.threads, len(clusters))), threading.Event()
     quiet = replace(
-        budget.keeping_as(None), threads=1, on_progress=None, should_stop=lambda: aborted.is_set() or budget.expired
+        budget.keeping_as(None),
+        threads=1,
+        on_progress=None,
+        should_stop=lambda: aborted.is_set() or budget.expired,
     )
 
     def solve_cluster(number: int) -> Result | None:

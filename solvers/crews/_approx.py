@@ -40,6 +40,7 @@ def _search(instance: Instance, start: Outcome, budget: Budget, halt: Halt) -> O
         budget.report(
             "Covering the visits", {"makespan": instance.makespan(plans[0])}, {"makespan": start.bound}
         )
+        budget.keep(Outcome(min(plans[0], start.rounds, key=instance.rank), start.bound))
     details = {"guesses": guesses, "search_finished": bool(plans) and not is_open}
     if not details["search_finished"]:
         plans.append(start.rounds)

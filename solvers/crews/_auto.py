@@ -46,6 +46,7 @@ class _Search:
 
     def report(self, stage: str, budget: Budget) -> None:
         budget.report(stage, {"makespan": self._makespan}, {"makespan": self.bound})
+        budget.keep(Outcome(self.rounds, self.bound))
 
     def hasten(self, budget: Budget) -> None:
         steps, steps_left = _FIRST_STEPS_A_VISIT * len(self._instance.visits), budget.iterations or math.inf

@@ -27,6 +27,7 @@ def solve(instance: Instance, start: Outcome, budget: Budget, seed: int) -> Outc
     program, solves = _Program(instance, start), 0
     while program.bound < program.makespan and not budget.expired and solves != budget.iterations:
         budget.report("Solving the exact model", {"makespan": program.makespan}, {"makespan": program.bound})
+        budget.keep(Outcome(program.rounds, program.bound))
         patience = math.inf if budget.iterations else _FIRST_PATIENCE * _GROWTH_OF_PATIENCE**solves
         solves += 1
         if not program.solve_once(budget, patience, seed):

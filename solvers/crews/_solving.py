@@ -1,6 +1,7 @@
 """What the methods share: a first plan and a bound to start from, and the plan file at the end."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -27,7 +28,9 @@ def solve(problem: CrewsProblem, search: Search, budget: Budget, seed: int) -> R
     bound = workload_bound(instance, bound, instance.makespan(rounds), budget.stage(_SHARE_FOR_BOUND))
     if not budget.expired:
         rounds = min(rounds, first_rounds(instance, bound), key=instance.rank)
-    return _result(instance, search(instance, Outcome(rounds, bound), budget, seed))
+    start, budget = Outcome(rounds, bound), budget.keeping_as(partial(_result, instance))
+    budget.keep(start)
+    return _result(instance, search(instance, start, budget, seed))
 
 
 def warm_up(search: Search) -> None:

@@ -41,6 +41,7 @@ class BranchAndPrice:
         while tree and not budget.expired and self.nodes != budget.iterations:
             unserved, seconds = self._doors.rank(self.best)
             budget.report("Generating better routes", {"unserved": unserved, "seconds": seconds})
+            budget.keep(list(self.best))
             arcs = tree.pop()
             self.nodes += 1
             solution = self._relax(arcs, budget)

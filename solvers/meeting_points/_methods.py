@@ -31,6 +31,7 @@ def solve(method: str, problem: MeetingProblem, budget: Budget, seed: int) -> Re
     shortest = least_seconds(travel.seconds, budget.stage(0.15)) if isinstance(travel, MatrixTravel) else None
     finder = RouteFinder(problem, shortest)
     kept_back = min(_SECONDS_A_PERSON * finder.size, 0.4 * budget.seconds)
+    budget = budget.keeping_as(lambda so_far: write_result(finder.twin(), so_far, Budget()))
     searching = replace(budget, seconds=budget.seconds - kept_back)
     outcome = Outcome(finder, budget)
     if problem.drivers and problem.riders:
@@ -73,11 +74,21 @@ def _branch_and_price(
 ) -> None:
     """Routes come from between the doors, so it proves something only if nobody walks."""
     tree = BranchAndPrice(RouteFinder(finder.problem.at_doors(), finder.least_seconds), costed)
-    routes = tree.run(budget, seed)
-    outcome.offer([finder.route(route.order) or finder.alone[route.driver] for route in routes])
+
+    def so_far(routes: list[Route]) -> Outcome:
+        own = finder.twin()
+        kept = Outcome(own, Budget())
+        kept.offer(_with_walks(own, routes))
+        return kept
+
+    outcome.offer(_with_walks(finder, tree.run(budget.keeping_as(so_far), seed)))
     outcome.details = {"nodes": tree.nodes}
     if tree.exhaustive and not finder.problem.has_walks:
         outcome.prove(outcome.unserved, outcome.seconds)
+
+
+def _with_walks(finder: RouteFinder, routes: list[Route]) -> list[Route]:
+    return [finder.route(route.order) or finder.alone[route.driver] for route in routes]
 
 
 _METHODS = {"auto": _auto, "enumerate": _enumerate, "joint": _joint, "sequential": _sequential}

@@ -1,5 +1,6 @@
 """The best plan of a run so far, and what has been proved of the whole problem."""
 
+import copy
 from typing import Any
 
 from solvers._core.budget import Budget
@@ -34,11 +35,13 @@ class Outcome:
     def offer(self, routes: list[Route]) -> None:
         if (rank := self._finder.rank(routes)) < (self.unserved, self.seconds):
             self.routes, (self.unserved, self.seconds) = routes, rank
+        self._budget.keep(copy.copy(self))
 
     def prove(self, least_unserved: int, least_seconds: int) -> None:
         if self._finder.safe:
             self.least_unserved = max(self.least_unserved or 0, least_unserved)
             self.least_seconds = max(self.least_seconds or 0, least_seconds)
+            self._budget.keep(copy.copy(self))
 
     def settle(self, choice: Choice) -> None:
         """Take a choice that was made among all the routes there are."""

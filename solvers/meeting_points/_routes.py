@@ -1,8 +1,9 @@
 """Routes as values, and who might share one. People and nodes are numbered as in the network."""
 
+import copy
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -57,6 +58,12 @@ class RouteFinder:
             filter(None, (self.route((2 * each, 2 * each + 1)) for each in self.drivers.tolist()))
         )
         self._alone_seconds = np.array([route.seconds for route in self.alone], float)
+
+    def twin(self) -> Self:
+        """For another thread, which leaves this one's scratch arrays and count of steps alone."""
+        twin = copy.copy(self)
+        twin.work, twin._partners = new_work(), dict(self._partners)
+        return twin
 
     def rank(self, routes: Sequence[Route]) -> tuple[int, int]:
         """The objective of a route for each driver: unserved riders, and seconds."""

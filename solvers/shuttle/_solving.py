@@ -9,7 +9,7 @@ from solvers._fleet.auto import fit_to_size
 from solvers._fleet.bound import workload_bound
 from solvers._fleet.instance import Instance, Route, stops_of
 from solvers._fleet.outcome import Outcome, Reporter
-from solvers._fleet.search import first_plan
+from solvers._fleet.search import first_plan, within_size
 from solvers._fleet.shortcuts import Shortcuts
 from solvers.commute import CommuteProblem
 from solvers.commute._clusters import Indices, cluster_details, neighbourhoods, side_by_side
@@ -48,11 +48,30 @@ class Planner:
         depots = [local_depot(problem, people) for people in clusters] if local else [fleet_of(problem).depot]
         instance, places = build_instance(problem, depots, self.objective == "vehicles")
 
+        def written(outcome: Outcome) -> Result:
+            return self._result(whole, problem, instance, outcome, places, depots)
+
+        keeper = budget.keeping_as(
+            lambda found: written(replace(found, routes=within_size(instance, found.routes)))
+        )
+
         def report(stage: str, routes: Sequence[Route], least_vehicles: int) -> None:
             if budget.on_progress is not None:
                 budget.report(stage, totals(instance, routes, hopeless), {"vehicles": least_vehicles})
+            keeper.keep(Outcome(list(routes), max(1, least_vehicles)))
 
-        outcome = self._search(problem, instance, clusters if size else [], budget, report)
+        return written(self._search(problem, instance, clusters if size else [], budget, report))
+
+    def _result(
+        self,
+        whole: CommuteProblem,
+        problem: CommuteProblem,
+        instance: Instance,
+        outcome: Outcome,
+        places: Indices,
+        depots: list[int],
+    ) -> Result:
+        hopeless, local = len(whole.commuters) - len(problem.commuters), self.depots == "local"
         routes = sorted(outcome.routes, key=lambda route: instance.stops["opens"][route[0]])
         body = {
             "routes": [route_entry(problem, route, number) for number, route in enumerate(routes, 1)],

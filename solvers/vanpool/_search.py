@@ -1,5 +1,6 @@
 """One run's best plan and bound, and the stages that all methods share."""
 
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -43,11 +44,18 @@ class Search:
     def offer(self, plan: Routes) -> None:
         if (cost := self._cost_of(plan)) < self.cost:
             self.plan, self.cost = plan, cost
+        self._keep()
 
     def prove(self, bound: float) -> None:
         """Costs are whole numbers, so a bound rounds up, once rounding errors are allowed for."""
         if bound > self.bound:
             self.bound = math.ceil(min(self.cost, bound * (1 - 1e-11) - 1e-4))
+            self._keep()
+
+    def _keep(self) -> None:
+        so_far = copy.copy(self)
+        so_far._details = dict(self._details)
+        self.budget.keeping_as(Search.result).keep(so_far)
 
     def report(self, stage: str) -> None:
         scale = self._problem.scale

@@ -12,6 +12,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from ctspweb.catalogs.registry import catalog_named
 from ctspweb.commuters.models import Commuter
 from ctspweb.commuters.trips import next_working_day
+from ctspweb.guard.solving import STOPPED
 from ctspweb.kinds import APP_KIND_NAMES, COMMUTE_KINDS, planner_for
 from ctspweb.organizations.access import admin_view, signed_in_user
 from ctspweb.organizations.models import Organization
@@ -102,7 +103,8 @@ def render_plan(request: HttpRequest, plan: Plan, **more: Any) -> HttpResponse:
     planner = plan.planner
     context = {"plan": plan, "planner": planner, "section": plan.kind} | more
     if plan.is_solved:
-        return render(request, planner.template, context | {"kpis": plan.kpis} | planner.page(plan))
+        context |= {"kpis": plan.kpis, "stopped": plan.record.solution["details"].get(STOPPED)}
+        return render(request, planner.template, context | planner.page(plan))
     return render(request, "plans/detail.html", context | _progress_of(plan))
 
 

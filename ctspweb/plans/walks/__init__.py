@@ -1,6 +1,6 @@
 """The optional walk in carpool plans. Needs no Django, so that `ctsp plan` and studies can use it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -33,6 +33,7 @@ def solve_with_walks(
     seed: int = 0,
     *,
     method: str = "auto",
+    solve: Callable[..., tuple[CommuteProblem, Document]] = carpool.solve_with_spots,
     **options: Any,
 ) -> Walked:
     """Plan carpools in which each passenger walks at most their seconds in `walks`, or not at all.
@@ -54,7 +55,5 @@ def solve_with_walks(
         if each.point in number:
             trip = with_walk(each.trip, each.direction, number[each.point], each.walk)
             offers.setdefault((each.commuter, each.direction), []).append(trip)
-    solved, plan = carpool.solve_with_spots(
-        replace(problem, travel=travel), offers, budget, method=method, seed=seed, **options
-    )
+    solved, plan = solve(replace(problem, travel=travel), offers, budget, method=method, seed=seed, **options)
     return Walked(solved, plan, places)

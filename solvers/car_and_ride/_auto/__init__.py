@@ -13,7 +13,7 @@ from solvers._core.result import Result
 from solvers.car_and_ride._auto.generation import Generation
 from solvers.car_and_ride._auto.master import Duals
 from solvers.car_and_ride._fleet import Fleet
-from solvers.car_and_ride._plan import to_result
+from solvers.car_and_ride._plan import keeping_drafts, to_result
 from solvers.car_and_ride._problem import CarAndRideProblem
 from solvers.car_and_ride._rides import Rides
 from solvers.car_and_ride._search import Search
@@ -28,12 +28,13 @@ _FIRST_PATIENCE, _LAST_PATIENCE = 2, 100
 
 def solve(problem: CarAndRideProblem, budget: Budget, seed: int) -> Result:
     fleet, rides, budget = Fleet(problem), Rides(problem), for_searching(problem, budget)
-    certain = rides.certain()
+    certain, budget = rides.certain(), keeping_drafts(fleet, rides, budget)
     usual = _Planner(fleet, certain, *quick_plan(fleet, certain, budget, seed), seed)
     usual.run(budget.stage(0.2), "Matching riders to drivers")
     start = Draft(usual.best.flows, list(map(rides.promised, usual.best.routes)))
     # Delays only cost, so the first bound still holds.
     planner = _Planner(fleet, rides, start, usual.bound, seed)
+    planner.usual = usual.best
     planner.start_over(budget)
     planner.run(budget, "Allowing for delays")
     return to_result(fleet, rides, usual.best, planner.best, planner.bound, planner.rides_bound())
@@ -43,6 +44,7 @@ class _Planner:
     def __init__(self, fleet: Fleet, rides: Rides, start: Draft, bound: float, seed: int) -> None:
         self.fleet, self.rides, self.best, self.bound, self.seed = fleet, rides, start, bound, seed
         self.stage, self.duals = "", Duals(math.inf, np.zeros(0), np.zeros(0))
+        self.usual: Draft | None = None  # The plan for usual times, if this one allows for delays.
 
     @property
     def profit(self) -> float:
@@ -56,6 +58,7 @@ class _Planner:
 
     def is_done(self, budget: Budget) -> bool:
         budget.report(self.stage, {"profit": self.profit}, {"profit": float(self.bound)})
+        budget.keep((self.usual, self.best, self.bound) if self.usual else (self.best, None, self.bound))
         return budget.expired or self.bound <= self.profit + self.rides.tolerance
 
     def offer(self, draft: Draft) -> None:

@@ -15,7 +15,7 @@ from solvers.car_and_ride._fleet import Fleet
 from solvers.car_and_ride._paper.arcs import Arcs
 from solvers.car_and_ride._paper.cuts import ByDriver, ByScenario, Cuts, Recourse
 from solvers.car_and_ride._paper.rentals import accept_rentals
-from solvers.car_and_ride._plan import to_result
+from solvers.car_and_ride._plan import keeping_drafts, to_result
 from solvers.car_and_ride._problem import CarAndRideProblem
 from solvers.car_and_ride._rides import Rides, Route, profit_of
 from solvers.car_and_ride._search import Search
@@ -39,7 +39,7 @@ def benders(problem: CarAndRideProblem, budget: Budget, seed: int) -> Result:
 
 def _solve(problem: CarAndRideProblem, budget: Budget, seed: int, cutter: type[Recourse] | None) -> Result:
     fleet, rides, budget = Fleet(problem), Rides(problem), for_searching(problem, budget)
-    certain = rides.certain()
+    certain, budget = rides.certain(), keeping_drafts(fleet, rides, budget)
     start, quick_bound = quick_plan(fleet, certain, budget, seed)
     flows, bound = accept_rentals(fleet, rides, start, budget.stage(0.2), seed)
     accepted, bound = fleet.accepted(flows), min(bound, quick_bound)
@@ -57,6 +57,8 @@ def _solve(problem: CarAndRideProblem, budget: Budget, seed: int, cutter: type[R
     usual = Draft(flows, [timed[0] for timed in earliest if timed])
     if cutter is None:
         return to_result(fleet, rides, usual, None, bound, -found.bound)
+    budget.keep((usual, None, bound))
+    budget = budget.keeping_as(lambda routes: (usual, Draft(flows, routes), bound))
     best, rides_bound = _decompose(cutter(arcs), usual.routes, -found.bound, budget, seed)
     return to_result(fleet, rides, usual, Draft(flows, best), bound, rides_bound)
 
@@ -76,6 +78,7 @@ def _decompose(
         routes, cuts = recourse.judge(values, budget)
         best = max(best, [route for route in routes if route.profit > 0], key=profit_of)
         budget.report(f"Allowing for delays, round {number}")
+        budget.keep(best)
         shortfall = cuts.lower - cuts.rows @ values
         violated = shortfall > tolerance / 100
         if (

@@ -3,6 +3,7 @@ problems a proof. docs/carpool-auto.md describes it."""
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -63,11 +64,15 @@ def solve(problem: CommuteProblem, budget: Budget, seed: int) -> Result:
     arrays = with_shortcuts(build_arrays(problem, budget.threads), budget.stage(0.2))
     finder = RouteFinder(arrays)
     cover = greedy_cover(finder, replace(budget, seconds=budget.seconds + _GRACE_SECONDS))
-    best = Best(arrays, plan_from_cover(arrays, cover), budget)
+    best = Best(arrays, plan_from_cover(arrays, cover), budget.keeping_as(partial(_result, problem, arrays)))
     best.announce("Working out how few cars could do")
     bound_by_seats(arrays, best)
     if not budget.expired:
         improve(finder, best, budget, seed)
+    return _result(problem, arrays, best)
+
+
+def _result(problem: CommuteProblem, arrays: Arrays, best: Best) -> Result:
     routes = ordered_routes(arrays, best.plan, best.patience)
     details = {"bound_from": "prices" if arrays.prunes_safely else "seats"}
     return build_result(problem, routes, optimal=best.proved("metres"), bound=best.bound, details=details)

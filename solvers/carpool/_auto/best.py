@@ -1,5 +1,6 @@
 """The best plan and bounds so far, shared by every thread of a run."""
 
+import copy
 import threading
 
 from solvers._core.budget import Budget
@@ -13,6 +14,7 @@ class Best:
     """Each bound holds for the plans that are no worse than this one in the objectives before it.
 
     So a bound stays true when the plan improves. `patience` is enough to order the plan's stops.
+    The budget is given copies of this to keep.
     """
 
     def __init__(self, arrays: Arrays, plan: RoutePool, budget: Budget) -> None:
@@ -46,3 +48,4 @@ class Best:
 
     def _report(self) -> None:
         self._budget.report(self._stage, self.objective, self.bound)
+        self._budget.keep(copy.copy(self))

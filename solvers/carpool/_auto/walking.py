@@ -1,6 +1,7 @@
 """`auto` again, from a plan without walks, with each walker's spot chosen inside the search for routes."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -29,11 +30,18 @@ def solve(
     budget = with_an_end(working_budget(problem, budget))
     doors = replace(problem, commuters=tuple(map(from_door, problem.commuters)))
     arrays = with_shortcuts(build_arrays(doors, budget.threads, choices), budget.stage(0.1))
-    best = Best(arrays, plan_from_cover(arrays, _pool_of(problem, arrays, start)), budget)
+    answer = partial(_answer, problem, choices, arrays)
+    best = Best(arrays, plan_from_cover(arrays, _pool_of(problem, arrays, start)), budget.keeping_as(answer))
     bound_by_seats(arrays, best)
     if not budget.expired:
         best.announce("Choosing where to meet")
         improve(RouteFinder(arrays), best, budget, seed)
+    return answer(best)
+
+
+def _answer(
+    problem: CommuteProblem, choices: Choices, arrays: Arrays, best: Best
+) -> tuple[CommuteProblem, Result]:
     solved = _as_chosen(problem, choices, arrays, best)
     bound = {name: best.bound[name] for name in ("unserved", "vehicles")}
     details = {"bound_for_these_spots": bound, "bound_from": "prices" if arrays.prunes_safely else "seats"}

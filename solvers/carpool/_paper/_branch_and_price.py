@@ -41,6 +41,7 @@ def _search(arrays: Arrays, plan: RoutePool, budget: Budget) -> Answer:
         if arrays.prunes_safely:
             bound[master.goal] = value
         budget.report(_STAGES[master.goal][1], incumbent.objective, bound)
+        budget.keep(incumbent.routes)
 
     for goal, (share, _) in _STAGES.items():
         if budget.expired:

@@ -6,7 +6,7 @@ from solvers.carpool._exact import Choice, choose_routes, objective_of
 from solvers.carpool._kernels.arrays import Arrays
 from solvers.carpool._kernels.pool import RoutePool, ordered_routes
 from solvers.carpool._kernels.routes import PROOF_PATIENCE, enumerate_routes
-from solvers.carpool._paper._start import Answer, compile_with, run_search
+from solvers.carpool._paper._start import Answer, compile_with, keep_pool, run_search
 from solvers.commute import CommuteProblem
 
 # HiGHS needs a few kilobytes a route.
@@ -26,6 +26,7 @@ def _search(arrays: Arrays, plan: RoutePool, budget: Budget) -> Answer:
         budget.report(
             f"Choosing among {len(pool):,} routes", so_far.objective, so_far.bound if complete else {}
         )
+        keep_pool(arrays, so_far.routes, budget)
 
     report(choice)
     if not budget.expired:

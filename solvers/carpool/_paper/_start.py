@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from solvers._core.budget import Budget
@@ -27,16 +28,24 @@ class Answer(NamedTuple):
 def run_search(
     problem: CommuteProblem, budget: Budget, search: Callable[[Arrays, RoutePool, Budget], Answer]
 ) -> Result:
-    """Hand `search` the arrays, a greedy plan, and the budget less the time to write the result."""
-    budget = working_budget(problem, budget)
+    """Hand `search` the arrays, a greedy plan, and the budget less the time to write the result.
+
+    What it keeps is a list of routes.
+    """
+    budget = working_budget(problem, budget).keeping_as(partial(build_result, problem))
     budget.report("Finding a first plan")
     arrays = with_shortcuts(build_arrays(problem, budget.threads), budget.stage(0.3))
     plan = plan_from_cover(arrays, greedy_cover(RouteFinder(arrays), budget.stage(0.5)))
     if budget.expired:
         return build_result(problem, ordered_routes(arrays, plan, PROOF_PATIENCE))
+    keep_pool(arrays, plan, budget)
     routes, bound, details = search(arrays, plan, budget)
     result = build_result(problem, routes, bound=bound, details=details)
     return replace(result, optimal=result.bound == result.objective)
+
+
+def keep_pool(arrays: Arrays, plan: RoutePool, budget: Budget) -> None:
+    budget.keeping_as(lambda pool: ordered_routes(arrays, pool, PROOF_PATIENCE)).keep(plan)
 
 
 def compile_with(solve: Callable[[CommuteProblem, Budget, int], Result]) -> None:
