@@ -10,7 +10,6 @@ import signal
 import sys
 import threading
 import time
-import traceback
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
@@ -100,7 +99,7 @@ class _Child:
 
     def _give_up(self, error: BaseException) -> NoReturn:
         with suppress(Exception):
-            self._tell(Fault(traceback.format_exc(), out_of_memory=isinstance(error, MemoryError)))
+            self._tell(Fault.of(error))
         os._exit(1)
 
 

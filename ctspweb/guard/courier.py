@@ -2,7 +2,6 @@
 
 import threading
 import time
-import traceback
 from collections.abc import Callable
 from typing import Any, Self
 
@@ -40,8 +39,8 @@ class Courier:
         began = time.monotonic()
         try:
             self._tell(Kept(write(), time.monotonic() - began))
-        except Exception:
-            self._tell(Fault(traceback.format_exc(), is_fatal=False))
+        except Exception as error:
+            self._tell(Fault.of(error, is_fatal=False))
         return time.monotonic() - began
 
     def __enter__(self) -> Self:

@@ -1,8 +1,9 @@
 """What a worker and its solver process say to each other, besides `Progress`."""
 
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 STOP = "stop"  # To the child: end the search now.
 ALIVE = "alive"  # From the child, while it loads.
@@ -55,3 +56,9 @@ class Fault:
     traceback: str
     is_fatal: bool = True
     out_of_memory: bool = False
+
+    @classmethod
+    def of(cls, error: BaseException, *, is_fatal: bool = True) -> Self:
+        """Without the error's text, which may name a person."""
+        frames = "".join(traceback.format_tb(error.__traceback__))
+        return cls(frames + type(error).__name__, is_fatal, isinstance(error, MemoryError))

@@ -7,7 +7,6 @@ import signal
 import subprocess
 import sys
 import threading
-import traceback
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
@@ -69,8 +68,8 @@ class SolverProcess:
             with child.stdout, suppress(EOFError, pickle.UnpicklingError):
                 while True:
                     self.news.put(pickle.load(child.stdout))
-        except Exception:
-            self.news.put(Fault(traceback.format_exc()))
+        except Exception as error:
+            self.news.put(Fault.of(error))
         self.news.put(GONE)
 
     def _speak(self, pipe: IO[bytes]) -> None:
@@ -90,8 +89,8 @@ class SolverProcess:
             pickle.dump(message, SimpleNamespace(write=write), protocol=5)
         except BrokenPipeError:
             raise
-        except Exception:
-            self.news.put(Fault(traceback.format_exc()))
+        except Exception as error:
+            self.news.put(Fault.of(error))
             return False
         return True
 

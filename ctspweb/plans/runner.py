@@ -6,7 +6,7 @@ from django.db import transaction
 from django.dispatch import Signal
 from django.utils.text import capfirst
 
-from ctspweb import jobs
+from ctspweb import database, jobs
 from ctspweb.guard.solving import load_kernels
 from ctspweb.plans.models import Plan, PlanShapes
 from solvers import Budget, ProblemError, Progress
@@ -36,6 +36,7 @@ def _solve_and_store(plan: Plan, claim: jobs.Claim) -> bool:
     claim.show(stage="Starting the planner. The first time takes half a minute")
     load_kernels(plan.kind, plan.method, lambda: claim.lost)
     posed, solution = planner.settle(plan, posed, _budget(plan, claim))
+    database.reconnect()
     if claim.lost:
         return False
     claim.show(stage="Drawing the routes")

@@ -3,6 +3,7 @@
 from collections.abc import Container, Sequence
 from dataclasses import replace
 
+from ctspweb import database
 from ctspweb.commuters.models import Commuter
 from ctspweb.guard.solving import solve_with_spots
 from ctspweb.organizations.roads import footways_for, router_for
@@ -43,6 +44,7 @@ def solve(plan: Plan, posed: Inputs, walks: dict[str, int], budget: Budget) -> t
     points = travel.table_places(posed.table)
     options = plan.options | {"method": plan.method, "solve": solve_with_spots}
     walked = solve_with_walks(posed.problem, points, walks, router, footways, budget, plan.seed, **options)
+    database.reconnect()
     table = travel.grown_table(posed.table, router, walked.points[len(points) :], walked.problem.travel)
     return replace(posed, problem=walked.problem, table=table), walked.plan
 

@@ -4,7 +4,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.text import capfirst
 
-from ctspweb import jobs
+from ctspweb import database, jobs
 from ctspweb.guard.running import run_guarded
 from ctspweb.guard.solving import kernels_of
 from ctspweb.studies import grid
@@ -32,6 +32,7 @@ def work_on(run: Run) -> None:
                 got = run_guarded(
                     wanted_drivers, problem, solution, budget=afresh, warm_up=kernels_of("carpool")
                 )
+                database.reconnect()
                 if not claim.lost:  # Or it was cut short, and another worker may have stored a whole one.
                     Study.objects.filter(pk=study.pk).update(answer=got.answer)
         except ProblemError as error:

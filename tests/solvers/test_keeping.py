@@ -13,7 +13,7 @@ METHODS.remove(("business-day", "greedy"))
 
 
 def timeless(plan):
-    details = {key: value for key, value in plan["details"].items() if not key.endswith("lp_seconds")}
+    details = {key: value for key, value in plan["details"].items() if key != "lp_seconds"}
     return plan | {"seconds": 0, "details": details}
 
 

@@ -33,7 +33,7 @@ def be_killed(*_):
 
 
 def raise_error(*_):
-    raise KeyError("a word for the log only")
+    raise KeyError("Ann" + "Lee")
 
 
 def exhaust_memory(*_):

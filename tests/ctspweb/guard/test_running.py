@@ -101,8 +101,8 @@ def test_after_three_crashes_the_plan_of_any_try_is_kept(tmp_path):
     [
         (misbehaving.segfault, "crashed with signal 11 (Segmentation fault", "signal 11"),
         (misbehaving.exhaust_memory, "Give the worker more memory", "MemoryError"),
-        (misbehaving.raise_error, "met an unexpected error", "a word for the log only"),
-        (lambda budget: None, "met an unexpected error", "pickle"),
+        (misbehaving.raise_error, "met an unexpected error", "in raise_error"),
+        (lambda budget: None, "met an unexpected error", "PicklingError"),
     ],
 )
 def test_each_kind_of_death_has_its_reason(monkeypatch, caplog, solver, reason, logged):
@@ -110,7 +110,7 @@ def test_each_kind_of_death_has_its_reason(monkeypatch, caplog, solver, reason, 
     with pytest.raises(SolverFailed) as failure:
         run_guarded(solver, budget=Budget(60))
     assert reason in str(failure.value)
-    assert "log only" not in str(failure.value)
+    assert "AnnLee" not in str(failure.value) + caplog.text
     assert logged in caplog.text
 
 

@@ -40,12 +40,12 @@ def at_corner(commuter, walk=WALK):
     return replace(commuter, **{way: with_walk(commuter.trip(way), way, CORNER, walk) for way in DIRECTIONS})
 
 
-def solve(*commuters, walk=WALK, **options):
+def solve(*commuters, walk=WALK, on_plan=None, **options):
     """Bea will walk. Al has 80 s to spare: enough for her two stops, but not for her lane."""
     problem = CommuteProblem(ROADS, commuters)
     bea = at_corner(from_door(problem.by_id["bea"]), walk)
     offers = {("bea", way): [bea.trip(way)] for way in DIRECTIONS}
-    return solve_with_spots(problem, offers, Budget(iterations=100), **options)
+    return solve_with_spots(problem, offers, Budget(iterations=100, on_plan=on_plan), **options)
 
 
 AL, BEA, NEIGHBOUR = (
@@ -179,3 +179,16 @@ def test_awkward_problems_get_no_worse_and_only_passengers_walk(seed):
     for before, after in zip(problem.commuters, solved.commuters, strict=True):
         assert (after if after.id in drivers else from_door(after)) == before
         assert all(after.trip(way) in [before.trip(way), *offers[after.id, way]] for way in DIRECTIONS)
+
+
+@pytest.mark.parametrize("never_at_door", [False, True])
+def test_each_plan_that_is_kept_comes_with_its_problem(never_at_door):
+    bea, writers = person("bea", LANE, "rider"), []
+    final = solve(
+        person("al", FAR, extra=10), at_corner(bea) if never_at_door else bea, on_plan=writers.append
+    )
+    kept = [write() for write in writers]
+    for solved, plan in kept:
+        assert (KIND.verify(solved, plan), plan["status"], plan["bound"]) == ([], "feasible", {})
+        assert solved.by_id["bea"].inbound.walk or not never_at_door
+    assert kept[-1][1]["objective"] == final[1]["objective"]
