@@ -11,9 +11,14 @@ from django.db import models
 from django.utils.crypto import salted_hmac
 
 
-def _cipher() -> Fernet:
+def cipher_key() -> str:
+    """Drawn from the secret key, which cannot be worked out from it."""
     key = salted_hmac("ctspweb.fields", "stored secrets", secret=settings.SECRET_KEY, algorithm="sha256")
-    return Fernet(base64.urlsafe_b64encode(key.digest()))
+    return base64.urlsafe_b64encode(key.digest()).decode()
+
+
+def _cipher() -> Fernet:
+    return Fernet(cipher_key())
 
 
 class EncryptedTextField(models.TextField):

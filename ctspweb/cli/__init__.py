@@ -14,6 +14,8 @@ _COMMANDS = {
     "web": "Run the web server alone",
     "worker": "Run workers alone, a process for each queue",
     "scheduler": "Run the scheduler alone",
+    "backup": "Write the database and the stored files to one archive",
+    "restore": "Fill an empty install from such an archive",
     "plan": "Turn a roster into a carpool plan, with no database",
     "solve": "Solve a problem file",
     "check": "Verify a plan file against its problem",

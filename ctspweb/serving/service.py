@@ -31,7 +31,7 @@ class Service:
 @contextmanager
 def running_service(host: str, port: int) -> Iterator[Service]:
     """Django is set up and migrated inside the block. Ctrl-C leaves it quietly."""
-    with _sole_use_of(data_dir()), listen(host, port) as listener:
+    with sole_use_of(data_dir()), listen(host, port) as listener:
         url = _set_environment(host, listener.getsockname()[1])
         try:
             with Supervisor(data_dir() / "logs") as supervisor:
@@ -74,7 +74,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 @contextmanager
-def _sole_use_of(folder: Path) -> Iterator[None]:
+def sole_use_of(folder: Path) -> Iterator[None]:
     with (folder / "serve.lock").open("w") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)

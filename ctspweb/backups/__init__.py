@@ -1,0 +1,1 @@
+"""`ctsp backup` and `ctsp restore`."""

@@ -1,0 +1,55 @@
+"""`ctsp backup`"""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import django
+from django.db import DatabaseError
+
+from ctspweb.backups.archive import BackupError, Manifest
+from ctspweb.cli.console import BadInput, blaming, output_file, say
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=output_file, metavar="FILE", help="the zip archive to write")
+    parser.add_argument(
+        "--without-key",
+        action="store_true",
+        help="leave out the key to the stored secrets; a restore then needs this install's secret key",
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    if args.file.exists() and not args.file.is_file():
+        raise BadInput(f"{args.file}: expected an ordinary file")
+    django.setup()
+    from ctspweb.backups.saving import save_backup
+
+    with explaining(args.file):
+        saved = save_backup(args.file, with_key=not args.without_key)
+    for name in sorted(saved.lost_files):
+        say(f"Warning: the stored file {name} is missing, and so is not in the backup.")
+    if saved.unreadable_secrets:
+        say(
+            f"Warning: this secret key does not open {saved.unreadable_secrets:,} of the stored secrets. "
+            "Run the backup with the service's CTSP_SECRET_KEY."
+        )
+    say(f"Backed up {contents(saved.manifest)} to {args.file}.")
+
+
+@contextmanager
+def explaining(path: Path) -> Iterator[None]:
+    try:
+        with blaming(path, BackupError):
+            yield
+    except DatabaseError as error:
+        raise BadInput(f"the database cannot be used: {error}") from error
+    except OSError as error:  # Such as a full disk, which names no file.
+        raise BadInput(f"{error.filename or path}: {error.strerror or error}") from error
+
+
+def contents(manifest: Manifest) -> str:
+    rows, files = sum(table.rows for table in manifest.tables.values()), len(manifest.files)
+    return f"{rows:,} rows and {files:,} file{'' if files == 1 else 's'}"
