@@ -45,8 +45,7 @@ def restore_backup(path: Path, *, replace: bool = False, lose_secrets: bool = Fa
             with schema.all_or_nothing():
                 if not replace and any(schema.has_rows(each._meta.db_table) for each in (User, Organization)):
                     raise BackupError("this install is not empty. --replace deletes all that it holds.")
-                schema.drop_tables()
-                schema.migrate(manifest.migrations)
+                schema.make_empty(manifest.migrations, tables)
                 for model in tables.values():
                     _load_table(archive, model, keyring)
                 _check_loaded(keyring, lose_secrets)
@@ -89,8 +88,6 @@ def _load_table(archive: Archive, model: type[models.Model], keyring: Keyring) -
             yield [None if each is None else decode(each) for decode, each in zip(decoders, row, strict=True)]
             count += 1
 
-    with connection.cursor() as cursor:  # A migration may have added rows.
-        cursor.execute(f"DELETE FROM {schema.quoted(name)}")
     try:
         write_rows(name, table.columns, decoded())
     except (ValueError, TypeError, ArithmeticError, RecursionError, ValidationError) as error:

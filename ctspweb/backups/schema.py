@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from django.core.management.color import no_style
 from django.db import connection, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
@@ -59,7 +60,16 @@ def migrate(only: Collection[str] | None = None) -> None:
         executor.migrate([], plan)
 
 
-def drop_tables() -> None:
+def make_empty(migrations: Collection[str], tables: Collection[str]) -> None:
+    """Leaves the schema of these migrations, without a row."""
+    is_whole = set(tables) <= set(connection.introspection.table_names())
+    if not is_whole or set(applied_migrations()) != set(migrations):
+        _drop_tables()
+        migrate(migrations)
+    connection.ops.execute_sql_flush(connection.ops.sql_flush(no_style(), list(tables)))
+
+
+def _drop_tables() -> None:
     """Found by the names of their apps, since a later release may have made some. Others' tables stay."""
     apps = tuple({f"{name.partition('.')[0]}_" for name in applied_migrations()} | {"django_"})
     cascade = " CASCADE" if connection.vendor == "postgresql" else ""

@@ -22,7 +22,8 @@ from tests.cast import MONDAY, add_commuter
 from tests.releases.contents import contents
 
 PEOPLE = "tables/commuters_commuter.jsonl"
-FIXTURE = min(Path(__file__).parents[2].glob("releases/*.zip"))
+# Of an older schema, so that restoring it makes every table anew.
+FIXTURE = Path(__file__).parents[2] / "releases" / "0.1.0-5a4e341.zip"
 
 
 @pytest.fixture
@@ -109,7 +110,7 @@ def test_a_restore_is_all_or_nothing_and_exact(campus, ctsp, tmp_path, monkeypat
     assert (code, "not empty" in said) == (2, True)
     with monkeypatch.context() as patch:
         patch.setattr("ctspweb.backups.restoring._migrate_on", disk_full)
-        assert ctsp("restore", backup, "--replace") == (2, f"ctsp: {backup}: No space left on device\n")
+        assert ctsp("restore", FIXTURE, "--replace") == (2, f"ctsp: {FIXTURE}: No space left on device\n")
     assert contents() == since
 
     assert ctsp("restore", backup, "--replace")[0] == 0
@@ -121,10 +122,7 @@ def disk_full(*_):
     raise OSError(28, "No space left on device")
 
 
-def test_what_cannot_be_loaded_is_named(campus, ctsp, tmp_path, settings, monkeypatch):
-    # The tables are as the backup needs them already, and making them again takes seconds.
-    monkeypatch.setattr(schema, "drop_tables", lambda: None)
-    monkeypatch.setattr(schema, "migrate", lambda *_: None)
+def test_what_cannot_be_loaded_is_named(campus, ctsp, tmp_path, settings):
     backup, bad, before = tmp_path / "backup.zip", tmp_path / "bad.zip", contents()
     ctsp("backup", backup, "--without-key")
     for rows, cause in [

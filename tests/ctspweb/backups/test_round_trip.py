@@ -32,7 +32,7 @@ def test_every_row_and_file_comes_back(transactional_db, settings, tmp_path, mon
     signals.pre_save.connect(note)
     assert main(["restore", str(backup)]) == 0
     signals.pre_save.disconnect(note)
-    assert (set(saved), mail.outbox) == ({"django_migrations"}, [])
+    assert (saved, mail.outbox) == ([], [])
     assert "another secret key" in capsys.readouterr().err
 
     before, after = pickle.loads(source.read_bytes()), contents()
