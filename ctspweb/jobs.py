@@ -57,7 +57,10 @@ class Claim:
     """One worker's hold on a job. Use it as a context manager, which beats from a thread meanwhile."""
 
     def __init__(self, job: Job) -> None:
-        self._row = _rows_like(job).filter(pk=job.pk, status=RUNNING, attempts=job.attempts)
+        # By its start too, since an import counts its attempts afresh at each step.
+        self._row = _rows_like(job).filter(
+            pk=job.pk, status=RUNNING, attempts=job.attempts, started_at=job.started_at
+        )
         self._fields: dict[str, Any] = {}
         self._done = threading.Event()
         self._beating = threading.Thread(target=self._beat, daemon=True)
@@ -117,8 +120,7 @@ class Claim:
 
 def resume(jobs: QuerySet[Any], send: Callable[[int], None]) -> None:
     """Send again the jobs whose worker died or whose message may be lost."""
-    long_ago = timezone.now() - silence()
-    silent = jobs.filter(status=RUNNING, heartbeat_at__lt=long_ago)
+    silent = jobs.filter(status=RUNNING, heartbeat_at__lt=timezone.now() - silence())
     # It may be the database that was down or locked. Once it takes a write, a live worker is soon heard.
     if silent.exists() and silent.update(status=RUNNING):
         time.sleep(_LAST_CALL_SECONDS)
@@ -129,7 +131,11 @@ def resume(jobs: QuerySet[Any], send: Callable[[int], None]) -> None:
             error=f"The worker stopped {_MOST_ATTEMPTS} times while on this job. It may be out of memory.",
         )
         silent.update(status=QUEUED, stage="")
-    overdue = jobs.filter(status=QUEUED, heartbeat_at__lt=long_ago)
+    send_overdue(jobs.filter(status=QUEUED), send)
+
+
+def send_overdue(jobs: QuerySet[Any], send: Callable[[int], None]) -> None:
+    overdue = jobs.filter(heartbeat_at__lt=timezone.now() - silence())
     for pk in overdue.order_by("pk").values_list("pk", flat=True):
         if overdue.filter(pk=pk).update(heartbeat_at=timezone.now()):
             send(pk)

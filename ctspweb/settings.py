@@ -228,6 +228,7 @@ CELERY_BEAT_SCHEDULE = {
     "daily-service": {"task": "ctspweb.service.tasks.sweep", "schedule": 4 * _SWEEP_SECONDS},
     "tidy-api": {"task": "ctspweb.api.tasks.tidy_up", "schedule": 900},
     "mail-invitations": {"task": "ctspweb.commuters.tasks.mail_invitations", "schedule": 4 * _SWEEP_SECONDS},
+    "mail-letters": {"task": "ctspweb.accounts.tasks.mail_letters", "schedule": 4 * _SWEEP_SECONDS},
     "resume-plans": {"task": "ctspweb.plans.tasks.resume_plans", "schedule": _SWEEP_SECONDS},
     "resume-studies": {"task": "ctspweb.studies.tasks.resume_studies", "schedule": _SWEEP_SECONDS},
     "tally-plans": {"task": "ctspweb.reports.tasks.tally_plans", "schedule": 20},

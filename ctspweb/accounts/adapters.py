@@ -1,6 +1,5 @@
 """Where sign-in differs from allauth's defaults."""
 
-import logging
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -15,8 +14,9 @@ from django.http import HttpRequest
 from django.shortcuts import redirect
 
 from ctspweb.accounts import sso
-
-_log = logging.getLogger(__name__)
+from ctspweb.accounts.models import Letter
+from ctspweb.accounts.tasks import mail_letters
+from ctspweb.celery import enqueue
 
 
 class AccountAdapter(DefaultAccountAdapter):
@@ -27,11 +27,10 @@ class AccountAdapter(DefaultAccountAdapter):
         return settings.BASE_URL + urlsplit(super().get_reset_password_from_key_url(key)).path
 
     def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
-        try:
-            super().send_mail(template_prefix, email, context)
-        except OSError as error:
-            # The page stays the same, or it would tell who has an account.
-            _log.error("A sign-in mail could not be sent: %s", error)
+        """Every such mail is a password reset. It waits in the database, so the page never depends on it."""
+        mail = self.render_mail(template_prefix, email, {"email": email, **context})
+        Letter.objects.create(user=context["user"], to=email, subject=mail.subject, body=mail.body)
+        enqueue(mail_letters)
 
 
 class SingleSignOnAdapter(DefaultSocialAccountAdapter):

@@ -1,5 +1,23 @@
+import uuid
+
 from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.utils import timezone
+
+from ctspweb.fields import EncryptedTextField
 
 
 class User(AbstractUser):
     """Someone who signs in. What they may do comes from their memberships."""
+
+
+class Letter(models.Model):
+    """A mail about an account, until it is sent. Its body holds a secret link."""
+
+    user = models.ForeignKey(User, on_delete=models.CASCADE, related_name="+")
+    uid = models.UUIDField(default=uuid.uuid4)
+    to = models.EmailField()
+    subject = models.TextField()
+    body = EncryptedTextField()
+    created_at = models.DateTimeField(default=timezone.now)
+    tried_at = models.DateTimeField(null=True)

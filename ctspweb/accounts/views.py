@@ -49,7 +49,7 @@ def _accept(request: HttpRequest, invitation: Invitation, user: User | None, for
         if user is None:
             if users.find_user(invitation.email):
                 raise ValidationError("This address has just been given an account. Sign in to it.")
-            mailed = invitation.delivery == Invitation.Delivery.MAILED
+            mailed = invitation.delivery != Invitation.Delivery.COPIED
             user = users.create_user(invitation.email, form.cleaned_data["password"], proved=mailed)
         invitations.accept(invitation, user)
     login(request, user, backend=settings.AUTHENTICATION_BACKENDS[0])

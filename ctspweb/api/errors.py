@@ -1,19 +1,24 @@
 """The one shape of every error: `{"errors": [{"field", "code", "message"}]}`."""
 
+import sys
 from collections.abc import Iterator
 from typing import Any
 
 from django.core import exceptions as django
 from django.db.models import RestrictedError
-from django.http import Http404, HttpRequest, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
 from django.views import defaults
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions, serializers, views
 from rest_framework.fields import get_error_detail
 from rest_framework.response import Response
 
+from ctspweb import database
 from ctspweb.api.parsers import TooLarge
 
+SCIM_SCHEMA = "urn:ietf:params:scim:api:messages:2.0:Error"
+_RETRY_AFTER_SECONDS = 10
 _NO_FIELD = ("non_field_errors", django.NON_FIELD_ERRORS)
 
 
@@ -85,6 +90,21 @@ def unknown_route(request: HttpRequest) -> JsonResponse:
 
 def server_error(request: HttpRequest) -> Any:
     """The project's `handler500`: a program gets JSON, and a person the page."""
+    if database.is_outage(sys.exception()):
+        response = _unavailable(request)
+        response["Retry-After"] = _RETRY_AFTER_SECONDS
+        return response
     if request.path_info.startswith("/api/"):
         return _plain_error(500, "server_error", "The server failed. Its log has the details.")
     return defaults.server_error(request)
+
+
+def _unavailable(request: HttpRequest) -> HttpResponse:
+    message = "The database cannot be reached. Try again shortly."
+    if request.path_info.startswith("/api/"):
+        return _plain_error(503, "unavailable", message)
+    if request.path_info.startswith("/scim/"):
+        body = {"schemas": [SCIM_SCHEMA], "status": "503", "detail": message}
+        return JsonResponse(body, status=503, content_type="application/scim+json")
+    # Without the request, since its session and user are in the database.
+    return HttpResponse(render_to_string("503.html"), status=503)

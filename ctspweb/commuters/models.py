@@ -180,6 +180,7 @@ class Invitation(Owned):
     delivery = models.CharField(max_length=10, choices=Delivery)
     token_hash = models.CharField(max_length=64, blank=True, db_index=True)
     expires_at = models.DateTimeField()
+    tried_at = models.DateTimeField(null=True, blank=True)
 
     @property
     def has_expired(self) -> bool:

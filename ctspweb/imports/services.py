@@ -9,13 +9,12 @@ from django.db import transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
-from ctspweb import jobs
+from ctspweb import database, jobs
 from ctspweb.imports.commit import OutdatedError, write_changes
-from ctspweb.imports.homes import place_homes
 from ctspweb.imports.models import ImportPart, RosterImport
 from ctspweb.imports.preview import build_preview
-from ctspweb.organizations.models import Organization
-from ctspweb.organizations.roads import current_road_map
+from ctspweb.organizations import roads
+from ctspweb.organizations.models import Organization, RoadMap
 
 KEEP_UNCOMMITTED = timedelta(days=7)
 
@@ -94,6 +93,7 @@ def run_import(upload: RosterImport) -> None:
 
 def _preview(upload: RosterImport, claim: jobs.Claim) -> None:
     preview = build_preview(upload, lambda stage, share: claim.show(stage=stage, percent=round(100 * share)))
+    database.reconnect()
     with transaction.atomic():
         if claim.finish(jobs.READY, summary=preview.summary):
             upload.parts.all().delete()
@@ -112,9 +112,15 @@ def _commit(upload: RosterImport, claim: jobs.Claim) -> None:
             write_changes(upload)
             upload.parts.all().delete()
             _delete_file(upload)
+            if road_map := _map_since_preview(upload):
+                roads.unsettle(road_map)
     except OutdatedError as error:
         claim.finish(jobs.FAILED, error=f"Since the preview, {error}.")
         return
-    road_map = current_road_map(upload.organization)
-    if road_map and road_map.pk != upload.summary["road_map"]:
-        place_homes(upload.organization)
+    if road_map := _map_since_preview(upload):
+        roads.settle(road_map)
+
+
+def _map_since_preview(upload: RosterImport) -> RoadMap | None:
+    road_map = roads.current_road_map(upload.organization)
+    return road_map if road_map and road_map.pk != upload.summary["road_map"] else None

@@ -169,6 +169,7 @@ class RoadMap(Owned, Job):
     is_made_up = models.BooleanField(default=False)
     bounds = models.JSONField(null=True, blank=True)  # South, west, north, east.
     road_metres = models.PositiveBigIntegerField(default=0)
+    is_settled = models.BooleanField(default=True)  # False while homes have still to be looked up on it.
 
     class Meta:
         ordering = ["-pk"]

@@ -1,14 +1,16 @@
 """An organization's road map: taking one in, and routing on it."""
 
+import sys
 from functools import lru_cache
 from pathlib import Path
 
 from django.core.files import File
 from django.db import transaction
 from django.dispatch import Signal
+from django.utils import timezone
 
 import routing
-from ctspweb import jobs
+from ctspweb import database, jobs
 from ctspweb.datadir import road_cache_dir
 from ctspweb.organizations.extracts import extract_path
 from ctspweb.organizations.models import Organization, RoadMap
@@ -71,10 +73,26 @@ def import_road_map(road_map: RoadMap) -> None:
             claim.finish(jobs.FAILED, error=f"{road_map.name}: {error}")
             road_map.extract.storage.delete(road_map.extract.name)
             return
-        finished = claim.finish(jobs.READY, bounds=list(network.bounds), road_metres=network.road_metres)
+        finished = claim.finish(
+            jobs.READY, bounds=list(network.bounds), road_metres=network.road_metres, is_settled=False
+        )
     if finished:
+        settle(road_map)
+
+
+def unsettle(road_map: RoadMap) -> None:
+    """Have a sweep call `settle`, should this worker not live to."""
+    RoadMap.objects.filter(pk=road_map.pk).update(is_settled=False, heartbeat_at=timezone.now())
+
+
+def settle(road_map: RoadMap) -> None:
+    """What follows from a new map. It is safe to repeat, and is repeated only if it was cut off."""
+    try:
         _discard_older(road_map)
         road_map_ready.send(RoadMap, organization=road_map.organization)
+    finally:
+        if not database.is_outage(sys.exception()):
+            RoadMap.objects.filter(pk=road_map.pk).update(is_settled=True)
 
 
 @transaction.atomic

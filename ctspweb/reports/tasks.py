@@ -1,5 +1,6 @@
 import logging
 
+from ctspweb import database
 from ctspweb.celery import app
 from ctspweb.organizations.access import within
 from ctspweb.plans.models import Plan
@@ -17,5 +18,7 @@ def tally_plans() -> None:
         with within(plan.organization):
             try:
                 tally(plan)
-            except Exception:  # Such as a lost travel table, which must not hold up everyone else's days.
+            except Exception as error:  # Such as a lost travel table, which must not hold up other days.
+                if database.is_outage(error):
+                    raise
                 _log.exception("%s could not be counted", plan)

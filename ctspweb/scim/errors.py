@@ -7,8 +7,6 @@ from rest_framework.response import Response
 
 from ctspweb.api import errors
 
-_SCHEMA = "urn:ietf:params:scim:api:messages:2.0:Error"
-
 
 class ScimError(APIException):
     def __init__(self, scim_type: str, detail: str) -> None:
@@ -23,7 +21,7 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
         return None
     faults = response.data["errors"]
     detail = " ".join(": ".join(filter(None, (fault["field"], fault["message"]))) for fault in faults)
-    response.data = {"schemas": [_SCHEMA], "status": str(response.status_code), "detail": detail}
+    response.data = {"schemas": [errors.SCIM_SCHEMA], "status": str(response.status_code), "detail": detail}
     if isinstance(error, ScimError):
         response.data["scimType"] = error.scim_type
     elif response.status_code == 400:

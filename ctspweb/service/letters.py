@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from datetime import date
 from email.utils import formataddr
 from typing import Any
-from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.template.loader import render_to_string
 from django.urls import reverse
 
+from ctspweb import mailing
 from ctspweb.commuters.models import Commuter
 from ctspweb.organizations.models import Organization
 from ctspweb.service.itineraries import itinerary_for
@@ -18,10 +18,6 @@ from ctspweb.service.legs import State
 from ctspweb.service.models import Message, ServiceSettings
 from ctspweb.service.wording import describe, one_line
 from ctspweb.tours.journeys import journeys_of
-
-
-class NoAddressError(Exception):
-    pass
 
 
 def write(messages: Sequence[Message]) -> EmailMessage:
@@ -62,16 +58,12 @@ def write(messages: Sequence[Message]) -> EmailMessage:
             "link": day_url(organization, first.date),
         }
     if not address:
-        raise NoAddressError
+        raise mailing.NoAddressError
     return EmailMessage(
         subject,
         render_to_string(f"service/mail/{template}.txt", context),
         to=[formataddr((one_line(name), address)) if address.isascii() else address],
-        headers={
-            # A second try after a broken connection has the same id, so that mail servers drop a duplicate.
-            "Message-ID": f"<{messages[-1].uid}@{urlsplit(settings.BASE_URL).hostname}>",
-            "Auto-Submitted": "auto-generated",
-        },
+        headers=mailing.headers(messages[-1].uid),
     )
 
 

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from ctspweb import database
 from ctspweb.outbound import Limits, OutboundClient, OutboundError, RefusedUrlError, Reply
 from ctspweb.webhooks.models import Delivery, Webhook
 from ctspweb.webhooks.signing import signed_headers
@@ -19,7 +20,7 @@ RETRY_SECONDS = (5, 300, 1800, *(hours * 3600 for hours in (2, 5, 10, 14, 20, 24
 OLD_SECRET_SIGNS_FOR = timedelta(hours=24)
 _LIMITS = Limits(max_bytes=1_000_000, seconds=15)
 _TURN_SECONDS = 20
-_LEASE = timedelta(minutes=2)
+_LEASE = timedelta(seconds=45)  # A turn and its last call, with time to spare.
 _LONGEST_REST_SECONDS = 300
 _GONE = 410
 
@@ -68,10 +69,14 @@ def _attempt(delivery: Delivery) -> bool:
     if not 200 <= reply.status < 300:
         _note_failure(delivery, outcome, is_final=reply.status == _GONE, asked_wait=_retry_after(reply))
         return False
-    with transaction.atomic():
-        Webhook.objects.filter(pk=webhook.pk).update(failures=0, answered_at=now)
-        _note(delivery, outcome, Delivery.Status.DELIVERED)
+    database.patiently(lambda: _note_success(delivery, outcome, now))
     return True
+
+
+@transaction.atomic
+def _note_success(delivery: Delivery, outcome: str, moment: datetime) -> None:
+    Webhook.objects.filter(pk=delivery.webhook_id).update(failures=0, answered_at=moment)
+    _note(delivery, outcome, Delivery.Status.DELIVERED)
 
 
 @transaction.atomic

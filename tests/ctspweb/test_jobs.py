@@ -1,9 +1,14 @@
 from datetime import timedelta
+from unittest.mock import patch
 
 import pytest
+from django.db import DatabaseError, OperationalError, connection, transaction
 from django.utils import timezone
 
 from ctspweb import jobs
+from ctspweb.organizations import roads
+from ctspweb.organizations.models import RoadMap
+from ctspweb.organizations.tasks import resume_road_maps
 from ctspweb.plans.models import Plan
 from tests.cast import MONDAY
 
@@ -55,3 +60,46 @@ def test_an_error_ends_the_job_and_is_not_shown_to_users(job):
     job.refresh_from_db()
     assert job.status == "failed"
     assert "secret" not in job.error
+
+
+def test_a_job_outlasts_two_database_outages_and_says_why_it_failed_at_the_third(job):
+    for resent in ([job.pk], [job.pk], []):
+        with pytest.raises(OperationalError), jobs.Claim.take(Plan.objects.get()):
+            raise OperationalError("the connection is lost")
+        sent = []
+        jobs.resume(Plan.objects.all(), sent.append)
+        assert sent == resent
+    job.refresh_from_db()
+    assert job.status == "failed"
+    assert "database failed" in job.error
+
+
+def test_a_wrong_query_is_no_outage(job):
+    with (
+        pytest.raises(DatabaseError),
+        jobs.Claim.take(job),
+        transaction.atomic(),
+        connection.cursor() as cursor,
+    ):
+        cursor.execute("SELECT * FROM nothing_at_all")
+    assert Plan.objects.get().status == "failed"
+
+
+def test_a_worker_that_only_the_database_kept_silent_keeps_its_job(job, monkeypatch):
+    claim = jobs.Claim.take(job)
+    monkeypatch.setattr("time.sleep", lambda _: Plan.objects.update(heartbeat_at=timezone.now()))
+    assert resume_after(300) == []
+    assert claim.finish(jobs.READY)
+
+
+def test_what_follows_a_new_road_map_is_done_again_if_it_was_cut_off(organization, clock):
+    road_map = RoadMap.objects.create(organization=organization, name="town", status=jobs.READY)
+    roads.unsettle(road_map)
+    with patch.object(roads.road_map_ready, "send", side_effect=[OperationalError(), None]) as announce:
+        with pytest.raises(OperationalError):
+            roads.settle(road_map)
+        for _ in range(2):
+            clock.now += timedelta(seconds=30)
+            resume_road_maps()
+    assert announce.call_count == 2
+    assert RoadMap.objects.get().is_settled

@@ -3,6 +3,7 @@ import re
 import pytest
 from django.test import Client
 
+from ctspweb.accounts.tasks import mail_letters
 from tests.cast import PASSWORD
 
 NEW = {"password1": "green bicycle morning", "password2": "green bicycle morning"}
@@ -16,6 +17,8 @@ def test_a_reset_link_uses_the_base_url_and_works_once(client, member, settings,
     settings.BASE_URL = "https://rides.example.org"
     for email in (member.email.upper(), "stranger@example.org"):
         assert client.post("/accounts/password/reset/", {"email": email}).url.endswith("/reset/done/")
+    assert mailoutbox == []
+    mail_letters()
     (mail,) = mailoutbox
     path = re.search(r"https://rides.example.org(\S+)", mail.body)[1]
 

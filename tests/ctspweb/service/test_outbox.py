@@ -5,6 +5,7 @@ import pytest
 from django.core import mail
 from django.core.mail.backends.locmem import EmailBackend
 
+from ctspweb import mailing
 from ctspweb.organizations.todo import todo_list
 from ctspweb.service import outbox
 from ctspweb.service.models import Message
@@ -65,15 +66,16 @@ def test_one_refused_address_holds_up_no_other(pair, faults, clock, code, later)
     assert mailed().keys() == later
 
 
-def test_a_message_whose_worker_died_is_shown_and_not_sent_twice(pair, faults, clock):
+def test_a_message_whose_worker_died_is_sent_once_its_claim_runs_out(pair, faults, clock):
     faults["D"] = SystemExit()
     with pytest.raises(SystemExit):
         pair.cancel("R")
     faults.clear()
-    clock.set(13, SUNDAY)
     outbox.send_mail()
     assert mailed().keys() == {"R"}
-    assert todo_list(pair.organization)[0].text == "1 person could not be emailed about their day."
+    clock.set(13, SUNDAY)
+    outbox.send_mail()
+    assert mailed().keys() == {"D"}
 
 
 def test_someone_without_an_address_still_has_the_news_in_their_day(pair):
@@ -84,7 +86,7 @@ def test_someone_without_an_address_still_has_the_news_in_their_day(pair):
 
 
 def test_a_campus_is_mailed_in_turns(campus, monkeypatch):
-    monkeypatch.setattr(outbox, "_A_TURN", 2)
+    monkeypatch.setattr(mailing, "_A_TURN", 2)
     for number in range(5):
         campus.add(f"P{number}", 5)
     campus.publish()
