@@ -114,3 +114,9 @@ def test_a_holiday_calls_off_a_published_day_and_its_removal_brings_it_back(camp
     clock.set(12)
     with pytest.raises(ValidationError, match="need their ride home"):
         add_holidays(campus.organization, MONDAY)
+
+
+def test_a_plan_whose_worker_died_before_it_could_tell_is_published_by_the_next_sweep(beat, monkeypatch):
+    monkeypatch.setattr("ctspweb.plans.runner.plan_finished.send", lambda *_, **__: None)
+    assert beat(16) == [(TUESDAY, "ready")]
+    assert beat(16) == [(TUESDAY, "published")]
