@@ -1,6 +1,8 @@
 """Reads settings from the environment, so that a wrong value is named."""
 
+import json
 import logging
+from contextlib import suppress
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -21,6 +23,19 @@ class Environment(environ.Env):
         if not (url.startswith(("http://", "https://")) and urlsplit(url).hostname):
             raise BadInput(f"{var}: expected an address such as https://rides.example.org, not {url!r}")
         return url
+
+    def one_of(self, var: str, choices: tuple[str, ...], default: str) -> str:
+        choice = self.str(var, default="").lower() or default
+        if choice not in choices:
+            raise BadInput(f"{var}: expected {' or '.join(choices)}, not {choice!r}")
+        return choice
+
+    def json_object(self, var: str) -> Any:
+        """A wrong value is not repeated, since it may hold a password."""
+        with suppress(ValueError):
+            if isinstance(value := json.loads(self.str(var, default="") or "{}"), dict):
+                return value
+        raise BadInput(f'{var}: expected a JSON object, such as {{"bucket_name": "rides"}}')
 
     def log_level(self, var: str, default: str) -> str:
         level = self.str(var, default=default).upper()

@@ -53,6 +53,15 @@ def _rows_like(job: Job) -> QuerySet[Any]:
     return job._meta.base_manager.all()
 
 
+def _report(job: Job, status: str) -> None:
+    fields = {"job": job._meta.label_lower, "job_id": job.pk, "attempt": job.attempts, "status": status}
+    if status != RUNNING and job.started_at:
+        fields["seconds"] = round((timezone.now() - job.started_at).total_seconds(), 3)
+    _log.log(
+        logging.WARNING if status == FAILED else logging.INFO, "Job %s", status, extra={"fields": fields}
+    )
+
+
 class Claim:
     """One worker's hold on a job. Use it as a context manager, which beats from a thread meanwhile."""
 
@@ -61,6 +70,7 @@ class Claim:
         self._row = _rows_like(job).filter(
             pk=job.pk, status=RUNNING, attempts=job.attempts, started_at=job.started_at
         )
+        self._job = job
         self._fields: dict[str, Any] = {}
         self._done = threading.Event()
         self._beating = threading.Thread(target=self._beat, daemon=True)
@@ -74,6 +84,7 @@ class Claim:
         if not waiting.update(status=RUNNING, attempts=F("attempts") + 1, started_at=now, heartbeat_at=now):
             return None
         job.status, job.attempts, job.started_at = RUNNING, job.attempts + 1, now
+        _report(job, RUNNING)
         return cls(job)
 
     def show(self, **fields: Any) -> None:
@@ -83,7 +94,10 @@ class Claim:
     def finish(self, status: str, **fields: Any) -> bool:
         """End the job, unless it was cancelled or given to another worker meanwhile."""
         fields |= {"status": status, "stage": ""}
-        return bool(database.patiently(lambda: self._row.update(finished_at=timezone.now(), **fields)))
+        ended = database.patiently(lambda: self._row.update(finished_at=timezone.now(), **fields))
+        if ended:
+            _report(self._job, status)
+        return bool(ended)
 
     def _give_back(self) -> None:
         """The next sweep sends it again."""

@@ -1,5 +1,6 @@
 """Settings come from the environment; docs/settings.md lists them."""
 
+import os
 from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import quote, urlsplit
@@ -9,6 +10,7 @@ from django.contrib.messages import constants as message_levels
 from ctspweb import datadir
 from ctspweb.accounts import oidc
 from ctspweb.environment import Environment
+from ctspweb.monitoring import logs
 
 env = Environment()
 datadir.place_kernel_cache()
@@ -90,6 +92,7 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
+    "ctspweb.monitoring.requests.observed",
     "ctspweb.proxies.behind_proxies",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -159,6 +162,14 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 MEDIA_ROOT = Path(env.str("CTSP_FILES_DIR", default="") or DATA_DIR / "files").expanduser().resolve()
 MEDIA_URL = "/files/"  # Never served: uploads hold home addresses.
 FILE_UPLOAD_PERMISSIONS = 0o600
+STORAGES = {
+    "default": {
+        "BACKEND": env.str("CTSP_STORAGE_BACKEND", default="")
+        or "django.core.files.storage.FileSystemStorage",
+        "OPTIONS": env.json_object("CTSP_STORAGE_OPTIONS"),
+    },
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 ROAD_MAP_MAX_MB = env.int("CTSP_ROAD_MAP_MAX_MB", default=500)
 
 # Commuters
@@ -217,7 +228,6 @@ CELERY_TASK_DEFAULT_QUEUE = "quick"
 CELERY_TASK_ROUTES = ["ctspweb.celery.route"]
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_DISABLE_PREFETCH = True  # A busy worker leaves the next task to an idle one.
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 SOLVE_IN_CHILD = True  # Tests solve in place.
 JOB_SILENCE_SECONDS = max(env.float("CTSP_JOB_SILENCE_SECONDS", default=25), 3)
 _SWEEP_SECONDS = JOB_SILENCE_SECONDS / 5
@@ -283,11 +293,10 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "docExpansion": "none", "validatorUrl": None},
 }
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": env.log_level("CTSP_LOG_LEVEL", "WARNING")},
-    "loggers": {"django": {"level": "ERROR"}},
-}
+# Monitoring
+LOGGING = logs.configuration(
+    env.log_level("CTSP_LOG_LEVEL", "WARNING"),
+    plain=env.one_of("CTSP_LOG_FORMAT", ("json", "plain"), "plain" if os.isatty(2) else "json") == "plain",
+    debug=DEBUG,
+)
+METRICS_TOKEN = env.str("CTSP_METRICS_TOKEN", default="")

@@ -1,6 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from ctspweb import health
+from ctspweb.monitoring.metrics import metrics
 from ctspweb.organizations.views import setup
 from ctspweb.plans.views import dashboard
 from ctspweb.service.views import feed
@@ -29,6 +30,7 @@ urlpatterns = [
     path("setup/", setup.first_account, name="first_account"),
     path("setup/organization/", setup.new_organization, name="new_organization"),
     path("healthz", health.healthz, name="healthz"),
+    path("metrics", metrics, name="metrics"),
     path("accounts/", include("ctspweb.accounts.urls")),
     path("scim/", include("ctspweb.scim.urls")),
     path("api/", include("ctspweb.api.urls")),

@@ -109,7 +109,9 @@ services:
     image: valkey/valkey:9
     command: [valkey-server, --port, "6379", --dir, /data, --appendonly, "yes", --save, "", --requirepass, "${VALKEY_PASSWORD:?set it in .env}"]
     environment:
+      # For the health check. The client's versions differ in which name they read.
       REDISCLI_AUTH: ${VALKEY_PASSWORD:?set it in .env}
+      VALKEYCLI_AUTH: ${VALKEY_PASSWORD:?set it in .env}
     volumes: ["broker:/data"]
     healthcheck:
       test: [CMD-SHELL, "valkey-cli -p 6379 ping | grep -q PONG"]
@@ -119,8 +121,8 @@ services:
   osrm:
     <<: *service
     profiles: [osrm]
-    image: ghcr.io/project-osrm/osrm-backend:v6.0.0
-    command: [osrm-routed, --algorithm, mld, --max-table-size, "1000", --verbosity, WARNING, /data/region.osrm]
+    image: ghcr.io/project-osrm/osrm-backend:${OSRM_VERSION:-v6.0.0}
+    command: [osrm-routed, --max-table-size, "1000", /data/region.osrm]
     environment:
       DISABLE_ACCESS_LOGGING: "1" # Each request's line would hold the coordinates of homes.
     volumes: ["./osrm:/data:ro"]

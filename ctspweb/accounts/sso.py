@@ -69,7 +69,7 @@ def refusal_page(request: HttpRequest, reason: str, status: int = 403) -> HttpRe
 
 
 def failure_page(request: HttpRequest, cause: object) -> HttpResponse:
-    _log.warning("Single sign-on failed: %r, from %r", cause, getattr(cause, "__cause__", None))
+    _log.warning("Single sign-on failed: %s, from %s", cause, getattr(cause, "__cause__", None))
     return refusal_page(request, "The sign-in with your work account did not finish. Please try again.", 401)
 
 

@@ -4,17 +4,16 @@ Only this module talks to the server, and in one process at a time, which keeps 
 server's rate. It sends addresses alone, and only those of people who are stored and have no home.
 """
 
-import fcntl
 import time
 from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
+from django.core.cache import cache
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 import routing
-from ctspweb.datadir import data_dir
 from ctspweb.imports.geocoding import OrganizationGeocoder
 from ctspweb.imports.homes import place_homes, without_home
 from ctspweb.imports.models import OnlineAnswer
@@ -22,6 +21,7 @@ from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Organization
 
 _SECONDS_A_TURN = 20
+_TURN_KEY, _LONGEST_TURN_SECONDS = "address-server-turn", 300
 _REST_AFTER_FAILURE = timedelta(minutes=5)
 _RETRY_AFTER = timedelta(hours=1)
 
@@ -40,16 +40,17 @@ def ask_for_a_while() -> None:
     )
     if not settings.NOMINATIM_URL or failures.exists():
         return
-    with (data_dir() / "address-server.lock").open("w") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            return
+    # The cache is in the broker, which workers on other machines share.
+    if not cache.add(_TURN_KEY, True, _LONGEST_TURN_SECONDS):
+        return
+    try:
         deadline = time.monotonic() + _SECONDS_A_TURN
         for organization in Organization.objects.filter(is_made_up=False).order_by("?"):
             with within(organization):
                 if not _ask_for(organization, deadline):
                     return
+    finally:
+        cache.delete(_TURN_KEY)
 
 
 def _ask_for(organization: Organization, deadline: float) -> bool:

@@ -14,6 +14,7 @@ from django.utils import timezone
 from django_scopes import scope
 
 from ctspweb.accounts.models import User
+from ctspweb.monitoring.logs import note
 from ctspweb.organizations.models import Membership, Organization
 
 View = Callable[..., HttpResponseBase]
@@ -22,6 +23,7 @@ View = Callable[..., HttpResponseBase]
 @contextmanager
 def within(organization: Organization) -> Iterator[None]:
     """Work on one organization's data, in its time zone."""
+    note(organization=organization.pk)
     with scope(organization=organization), timezone.override(organization.zone):
         yield
 

@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.core import checks
 
 
 class OrganizationsConfig(AppConfig):
@@ -6,4 +7,8 @@ class OrganizationsConfig(AppConfig):
 
     def ready(self) -> None:
         # Makes ours the current Celery app in every process.
-        import ctspweb.celery  # noqa: F401
+        import ctspweb.celery
+        import ctspweb.monitoring.celery  # noqa: F401
+        from ctspweb.serving.checks import check_deployment
+
+        checks.register(check_deployment, checks.Tags.security, deploy=True)

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 import signal
 import socket
 import sys
@@ -60,16 +61,19 @@ def web(
     grace_seconds: int = 25,
 ) -> Child:
     flags = ["--bind", f"fd://{listener.fileno()}", "--workers", str(processes), "--threads", str(threads)]
-    flags += [
-        "--timeout",
-        "120",
-        "--graceful-timeout",
-        str(grace_seconds),
-        "--preload",
-        "--no-control-socket",
-    ]
+    flags += ["--timeout", "120", "--graceful-timeout", str(grace_seconds), "--preload"]
+    flags += ["--no-control-socket", "--logger-class", "ctspweb.monitoring.gunicorn.Logger"]
     command = [*_PYTHON, "gunicorn", "ctspweb.wsgi", *flags]
-    return Child("web server", command, pass_fds=(listener.fileno(),), orphan_signal=signal.SIGTERM)
+    counting = {"PROMETHEUS_MULTIPROC_DIR": str(_empty_metrics_folder(listener))}
+    return Child("web server", command, counting, pass_fds=(listener.fileno(),), orphan_signal=signal.SIGTERM)
+
+
+def _empty_metrics_folder(listener: socket.socket) -> Path:
+    """Named after the address, which no other web server with this data folder can hold."""
+    folder = datadir.data_dir() / "metrics" / "{}-{}".format(*listener.getsockname())
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    return folder
 
 
 def worker(queue: str, threads: int | None = None) -> Child:

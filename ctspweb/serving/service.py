@@ -13,8 +13,9 @@ from django.core.management import call_command
 from django.db import OperationalError
 
 from ctspweb.cli.console import BadInput, say
-from ctspweb.datadir import data_dir
+from ctspweb.datadir import data_dir, key_may_differ
 from ctspweb.serving import children
+from ctspweb.serving.checks import OWN_KEY
 from ctspweb.serving.supervisor import Child, ChildFailed, Supervisor
 
 
@@ -43,6 +44,8 @@ def running_service(host: str, port: int) -> Iterator[Service]:
 
 
 def _start(supervisor: Supervisor, listener: socket.socket) -> Child:
+    if key_may_differ():
+        say(OWN_KEY)
     if not os.environ.get("CTSP_BROKER_URL"):
         supervisor.start(children.broker())
     compiler = supervisor.start(children.compiler())
