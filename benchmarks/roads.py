@@ -1,5 +1,9 @@
-"""Accuracy and speed of routing and geocoding: `CTSP_TEST_DATA=... python -m benchmarks.roads`."""
+"""Accuracy and speed of routing and geocoding: `CTSP_TEST_DATA=... python -m benchmarks.roads`.
 
+With `--osrm URL`, it times a server that holds the Columbus extract beside our own router instead.
+"""
+
+import argparse
 import csv
 import sys
 import tempfile
@@ -15,7 +19,17 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from benchmarks.data import data_folder
-from routing import Point, RoadNetwork, StraightLine, Table, compile_kernels, load_addresses, load_network
+from routing import (
+    OsrmRouter,
+    Point,
+    RoadNetwork,
+    Router,
+    StraightLine,
+    Table,
+    compile_kernels,
+    load_addresses,
+    load_network,
+)
 from routing._geometry import Floats, as_rows, metres_between
 from routing._graph import seconds_of
 from routing._places import Places
@@ -76,13 +90,12 @@ def scipy_seconds(network: RoadNetwork, places: list[Point]) -> float:
     return sum(timed(partial(dijkstra, graph, indices=batch))[1] for batch in batches)
 
 
-def time_campus(network: RoadNetwork, roster: list[dict[str, str]]) -> None:
-    places = points_in(roster, "home") + sorted(set(points_in(roster, "site")))
+def time_campus(network: Router, places: list[Point]) -> Table:
     processor_time = time.process_time()
     table, elapsed = timed(partial(network.table, places))
     processor_time = time.process_time() - processor_time
     print(f"Matrix of {len(places):,} places: {elapsed:.1f} s ({processor_time:.1f} s of CPU)")
-    print(f"  scipy's Dijkstra, on one core: {scipy_seconds(network, places):.1f} s")
+    print(f"  check them all: {timed(partial(network.check, places))[1]:.2f} s")
     _, elapsed = timed(lambda: (network.table(places, places[:1]), network.table(places[:1], places)))
     print(f"  one more row and column: {elapsed:.2f} s")
 
@@ -90,9 +103,24 @@ def time_campus(network: RoadNetwork, roster: list[dict[str, str]]) -> None:
     pairs = [(place, places[other]) for place, row in zip(places, neighbours, strict=True) for other in row]
     pairs += [(place, places[-1]) for place in places[::2]]
     print(f"  geometry of {len(pairs):,} legs: {timed(partial(network.paths, pairs))[1]:.1f} s")
-    seconds = table.seconds
+    return table
+
+
+def study_own_table(network: RoadNetwork, places: list[Point]) -> None:
+    seconds = time_campus(network, places).seconds
+    print(f"  scipy's Dijkstra, on one core: {scipy_seconds(network, places):.1f} s")
     gain = max((seconds - seconds[stop] - seconds[:, stop, None]).max() for stop in range(len(places)))
     print(f"  most time gained by a stop, over all triples: {gain} s (30 s is allowed)")
+
+
+def compare_with_server(network: RoadNetwork, server: OsrmRouter, places: list[Point]) -> None:
+    print("Our own router")
+    ours = time_campus(network, places)
+    print("The OSRM server, whose own CPU time is not counted")
+    theirs = time_campus(server, places)
+    both = (ours.seconds > 0) & (theirs.seconds > 0)
+    median, high = np.percentile(np.abs(ours.seconds[both] / theirs.seconds[both] - 1), [50, 90])
+    print(f"Median difference in seconds (90th percentile): {median:.1%} ({high:.1%})")
 
 
 def geocode(data: Path, cache: Path) -> None:
@@ -110,20 +138,29 @@ def geocode(data: Path, cache: Path) -> None:
 
 
 def main() -> None:
-    data = data_folder()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--osrm", metavar="URL")
+    parser.add_argument("--osrm-table-size", type=int, default=100, metavar="N")
+    args, data = parser.parse_args(), data_folder()
     if not (data / "roads").is_dir():
         sys.exit("Set CTSP_TEST_DATA to the folder that holds roads/ and rosters/.")
     compile_kernels()
     samples = {
         name: np.loadtxt(data / f"roads/{name}-osrm.csv", delimiter=",", skiprows=1) for name in EXTRACTS
     }
+    roster = read_rows(data / "rosters/columbus-2200.csv")
+    places = points_in(roster, "home") + sorted(set(points_in(roster, "site")))
     with tempfile.TemporaryDirectory() as folder:
         cache = Path(folder)
+        if args.osrm:
+            server = OsrmRouter(args.osrm, table_size=args.osrm_table_size)
+            compare_with_server(load_network(data / "roads/columbus.osm.pbf", cache), server, places)
+            return
         for name, extract in EXTRACTS.items():
             compare_with_osrm(data / f"roads/{extract}.osm.pbf", samples[name], cache)
         fit_straight_line(np.vstack(list(samples.values())))
         columbus = load_network(data / "roads/columbus.osm.pbf", cache)
-        time_campus(columbus, read_rows(data / "rosters/columbus-2200.csv"))
+        study_own_table(columbus, places)
         geocode(data, cache)
 
 

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 import environ
 
-from ctspweb.cli.console import BadInput
+from ctspweb.cli.console import BadInput, blaming
 
 
 class Environment(environ.Env):
@@ -36,6 +36,20 @@ class Environment(environ.Env):
             if isinstance(value := json.loads(self.str(var, default="") or "{}"), dict):
                 return value
         raise BadInput(f'{var}: expected a JSON object, such as {{"bucket_name": "rides"}}')
+
+    def positive(self, var: str, default: int) -> int:
+        if (value := self.int(var, default=default)) < 1:
+            raise BadInput(f"{var}: expected a whole number above 0, not {value}")
+        return value
+
+    def routing_server(self, var: str, default: str) -> str:
+        """A wrong one is not repeated, since it may hold a password."""
+        if url := self.str(var, default=default):
+            from routing import OsrmRouter
+
+            with blaming(var, ValueError):
+                OsrmRouter(url)
+        return url
 
     def log_level(self, var: str, default: str) -> str:
         level = self.str(var, default=default).upper()

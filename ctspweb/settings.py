@@ -104,6 +104,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "ctspweb.organizations.routing_server.RoadsUnavailableMiddleware",
 ]
 ROOT_URLCONF = "ctspweb.urls"
 WSGI_APPLICATION = "ctspweb.wsgi.application"
@@ -171,6 +172,13 @@ STORAGES = {
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 ROAD_MAP_MAX_MB = env.int("CTSP_ROAD_MAP_MAX_MB", default=500)
+
+# Routing server
+OSRM_URL = env.routing_server("CTSP_OSRM_URL", "")
+OSRM_TABLE_SIZE = env.positive("CTSP_OSRM_TABLE_SIZE", 100)
+OSRM_SNAP_METRES = env.positive("CTSP_OSRM_SNAP_METRES", 1000)
+OSRM_SECONDS = env.positive("CTSP_OSRM_SECONDS", 60)
+OSRM_ORGANIZATIONS = [slug.strip() for slug in env.list("CTSP_OSRM_ORGANIZATIONS", default=[])]
 
 # Commuters
 BOOKING_DAYS_AHEAD = env.int("CTSP_BOOKING_DAYS_AHEAD", default=366)

@@ -5,7 +5,8 @@ from routing._addresses._match import AddressMatch, Geocoder
 from routing._addresses._nominatim import Nominatim
 from routing._car_parks import CarPark, load_car_parks
 from routing._network import RoadNetwork, compile_kernels, load_network
-from routing._router import UNREACHABLE, Misplacement, Point, RoadMapError, Router, Table
+from routing._osrm._router import OsrmRouter
+from routing._router import UNREACHABLE, Misplacement, Point, RoadMapError, Router, RoutingServerError, Table
 from routing._straight_line import StraightLine
 from routing._streets import Street
 from routing._town import Town, make_town
@@ -22,10 +23,12 @@ __all__ = [
     "Geocoder",
     "Misplacement",
     "Nominatim",
+    "OsrmRouter",
     "Point",
     "RoadMapError",
     "RoadNetwork",
     "Router",
+    "RoutingServerError",
     "Spot",
     "StraightLine",
     "StraightWalks",

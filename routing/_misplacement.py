@@ -1,7 +1,16 @@
-"""The words for a point that cannot be driven to, the same from every router."""
+"""When a point cannot be driven to, and the words for it: the same from every router."""
 
 from routing._router import Misplacement
 
+OFF_MAP_METRES = 1000
+# A point is cut off when it is this far from the network, and less than half as far from some other road.
+CUT_OFF_METRES = 250
+
+ON_AN_ISLAND = Misplacement(
+    "unreachable",
+    "is on roads that do not join those of the other places on this map. "
+    "Correct the position, or load a larger map.",
+)
 SWAPPED = Misplacement("swapped", "seems to have its latitude and longitude swapped. Exchange the two.")
 NOT_ON_GLOBE = Misplacement(
     "off_map", "is not a place on Earth. Latitude runs from -90 to 90, and longitude from -180 to 180."

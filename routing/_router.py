@@ -14,6 +14,10 @@ class RoadMapError(ValueError):
     """An extract cannot be used. The message gives the cause; the caller adds the file's name."""
 
 
+class RoutingServerError(Exception):
+    """A server gave no usable answer. The message says why, and holds no place, address or password."""
+
+
 class Point(NamedTuple):
     """Degrees, WGS 84."""
 

@@ -8,10 +8,8 @@ from scipy.spatial import KDTree
 
 from routing._geometry import Flags, Floats, Ints, expand, in_space, join, on_globe
 from routing._graph import Graph
+from routing._misplacement import CUT_OFF_METRES, OFF_MAP_METRES
 
-OFF_MAP_METRES = 1000
-# A point is cut off when it is this far from the network, and less than half as far from some other road.
-_CUT_OFF_METRES = 250
 # A home beside a motorway or above a tunnel is served from a street, if there is one this near.
 _STREET_METRES = 200
 _ON_THE_ROAD_METRES = 8
@@ -39,7 +37,7 @@ class Snapper:
         spots = self._network.nearest(points)
         self._prefer_streets(points, spots)
         cut_off = np.zeros(len(points), dtype=bool)
-        far = np.flatnonzero(real & (spots.gap > _CUT_OFF_METRES))
+        far = np.flatnonzero(real & (spots.gap > CUT_OFF_METRES))
         if len(far) and not self._served.all():
             stray_gap = self._strays.nearest(points[far]).gap
             cut_off[far] = stray_gap < np.minimum(spots.gap[far] / 2, OFF_MAP_METRES)

@@ -16,6 +16,7 @@ from rest_framework.response import Response
 
 from ctspweb import database
 from ctspweb.api.parsers import TooLarge
+from ctspweb.organizations.routing_server import RETRY_AFTER_SECONDS, RoadsUnavailable
 
 SCIM_SCHEMA = "urn:ietf:params:scim:api:messages:2.0:Error"
 _RETRY_AFTER_SECONDS = 10
@@ -27,6 +28,12 @@ class Conflict(exceptions.APIException):
 
     status_code = 409
     default_code = "conflict"
+
+
+class Unavailable(exceptions.APIException):
+    status_code = 503
+    default_code = "roads_unavailable"
+    wait = RETRY_AFTER_SECONDS
 
 
 class FaultSerializer(serializers.Serializer):
@@ -63,6 +70,8 @@ def as_api_exception(error: Exception) -> Exception:
             return exceptions.NotFound("There is no such thing, or it is not yours to see.")
         case django.PermissionDenied():
             return exceptions.PermissionDenied(*error.args[:1])
+        case RoadsUnavailable():
+            return Unavailable(str(error))
         case RestrictedError():
             return Conflict("This cannot be deleted while people or trips use it.", "in_use")
         case django.RequestDataTooBig() | django.TooManyFieldsSent() | django.TooManyFilesSent():

@@ -9,7 +9,7 @@ from rest_framework import serializers
 
 from ctspweb import clock
 from ctspweb.commuters.models import Commuter
-from ctspweb.organizations.roads import router_for
+from ctspweb.organizations.roads import paths_to_show
 from ctspweb.plans.models import Plan
 from ctspweb.plans.records import stored_inputs
 from ctspweb.plans.rides import read_routes
@@ -89,7 +89,7 @@ def own_routes(commuter: Commuter, itinerary: Itinerary) -> Json:
     features = []
     for leg in (leg for leg in itinerary.legs if leg.stops):
         points = [stop.place.point for stop in leg.stops if stop.place.point]
-        paths = router_for(commuter.organization).paths(pairs := list(pairwise(points)))
+        paths = paths_to_show(commuter.organization, pairs := list(pairwise(points)))
         line = [point for pair, path in zip(pairs, paths, strict=True) for point in path.tolist() or pair]
         stops = [_stop(stop.person.id, stop.is_pickup, stop.time, stop.place.point) for stop in leg.stops]
         features.append(_feature(leg.direction, commuter.external_id, stops, line))

@@ -7,8 +7,8 @@ from django.core.exceptions import ValidationError
 from ctspweb.commuters.models import Commuter
 from ctspweb.imports.geocoding import OrganizationGeocoder
 from ctspweb.organizations.models import Organization, Site
-from ctspweb.organizations.roads import router_for
-from routing import Point, Router
+from ctspweb.organizations.roads import check_entered
+from routing import Point
 
 _HOME = "home"
 
@@ -27,10 +27,6 @@ class Locator:
     def _geocoder(self) -> OrganizationGeocoder:
         return OrganizationGeocoder(self._organization)
 
-    @cached_property
-    def _router(self) -> Router:
-        return router_for(self._organization)
-
     def find(self, text: str, person: Commuter | None) -> Point:
         """`text` is a site's name, "home" or an address."""
         if site := self._sites.get(text.casefold()):
@@ -47,5 +43,7 @@ class Locator:
         return match.point
 
     def check(self, point: Point) -> None:
-        if fault := self._router.check([point], near=[site.point for site in self._sites.values()])[0]:
+        if fault := check_entered(self._organization, [point], [site.point for site in self._sites.values()])[
+            0
+        ]:
             raise ValidationError(f"This place {fault.message}", fault.cause)

@@ -9,6 +9,7 @@ import routing
 from ctspweb.cli import solving
 from ctspweb.cli.console import BadInput, blaming, output_file, say, whole_number
 from ctspweb.cli.roster import add_roster_arguments, load_roster
+from ctspweb.cli.routers import blaming_server, road_router
 from ctspweb.datadir import road_cache_dir
 from ctspweb.plans.problems import LeftOut, Request, build_problem, places_of, planning_details, screen
 from ctspweb.plans.walks import solve_with_walks
@@ -60,17 +61,20 @@ def run(args: argparse.Namespace) -> None:
     rows = load_roster(args).rows_on(_DAYS.index(args.day) if args.day else None)
     if args.day is None and rows and not set.intersection(*(set(row.days) for row in rows)):
         say(f"{args.roster}: planning everyone on one day, though their days differ. Choose one with --day.")
-    with blaming(args.roster, ProblemError):
+    with blaming(args.roster, ProblemError), blaming_server():
         posed = _pose(rows, args)
         walks = {row.external_id: 60 * (args.walk if row.walk is None else row.walk) for row in rows}
+        if any(walks.values()) and args.osrm and not args.roads:
+            say("Nobody is asked to walk: the footpaths come from the extract given with --roads.")
+            walks = {}
         if any(walks.values()):
             plan = _solve_with_walks(posed, walks, args, started)
         else:
             _write_problem(posed.problem, args)
             plan = solving.solve(kind, posed.problem, args, _search_start(args, started))
-    plan["details"] |= planning_details(posed.left_out, estimated=not args.roads)
+    plan["details"] |= planning_details(posed.left_out, estimated=posed.router.estimated)
     solving.write_plan(plan, args)
-    if not args.roads:
+    if posed.router.estimated:
         say("All of these figures are straight-line estimates. Pass --roads for true ones.")
 
 
@@ -106,10 +110,7 @@ def _solve_with_walks(
 
 
 def _pose(rows: list[RosterRow], args: argparse.Namespace) -> _Posed:
-    router: routing.Router = routing.StraightLine()
-    if args.roads:
-        with blaming(args.roads, routing.RoadMapError):
-            router = routing.load_network(args.roads, road_cache_dir())
+    router = road_router(args, args.roads) or routing.StraightLine()
     tolerance = Tolerance(60 * args.early, 60 * args.late, args.extra_ride)
     requests, left_out = screen(
         [

@@ -1,11 +1,11 @@
-"""`ctsp roads EXTRACT PAIRS`"""
+"""`ctsp roads EXTRACT PAIRS`, or `ctsp roads --osrm URL PAIRS`"""
 
 import argparse
 from pathlib import Path
 
 import routing
 from ctspweb.cli.console import BadInput, add_output, blaming, say, write_result
-from ctspweb.datadir import road_cache_dir
+from ctspweb.cli.routers import add_server_arguments, blaming_server, road_router
 from ctspweb.spreadsheets import CellError, SpreadsheetError, header_key, parse_number, read_file, read_table
 from routing import Point
 
@@ -15,21 +15,29 @@ _BY_KEY = {header_key(name): name for name in _LIMITS}
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("extract", type=Path, metavar="EXTRACT", help="an OpenStreetMap extract")
-    parser.add_argument("pairs", type=Path, metavar="PAIRS", help="a CSV of " + ",".join(_LIMITS))
+    pairs = parser.add_argument("pairs", type=Path, metavar="PAIRS", help="a CSV of " + ",".join(_LIMITS))
+    # With --osrm the one file named is PAIRS. `nargs="?"` would forbid an option between the two files.
+    pairs.required = False
+    parser.usage = "%(prog)s [options] (EXTRACT | --osrm URL) PAIRS"
     add_output(parser)
+    add_server_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    pairs = _read_pairs(args.pairs)
-    with blaming(args.extract, routing.RoadMapError):
-        legs = routing.load_network(args.extract, road_cache_dir()).legs(pairs)
+    if (args.pairs is None) == (args.osrm is None):
+        raise BadInput("give either EXTRACT PAIRS, or --osrm URL PAIRS")
+    path = args.pairs or args.extract
+    pairs, router = _read_pairs(path), road_router(args, args.extract)
+    assert router is not None
+    with blaming_server():
+        legs = router.legs(pairs)
     lines = [
         "," if seconds == routing.UNREACHABLE else f"{seconds},{metres}"
         for seconds, metres in zip(*legs, strict=True)
     ]
     write_result("\n".join(["seconds,metres", *lines]) + "\n", args.output)
     if unreachable := lines.count(","):
-        say(f"{args.pairs}: {unreachable:,} of {len(lines):,} pairs are off the map or unreachable.")
+        say(f"{path}: {unreachable:,} of {len(lines):,} pairs are off the map or unreachable.")
 
 
 def _read_pairs(path: Path) -> list[tuple[Point, Point]]:

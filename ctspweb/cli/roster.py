@@ -3,11 +3,14 @@
 import argparse
 import json
 import shlex
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
 import routing
 from ctspweb.cli.console import BadInput, add_output, blaming, say, write_result
+from ctspweb.cli.routers import add_server_arguments, blaming_server, road_router
 from ctspweb.datadir import road_cache_dir
 from ctspweb.roster import COLUMNS, ColumnsError, Roster, RosterRow, read_roster
 from ctspweb.roster.days import SHORT_NAMES
@@ -24,16 +27,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     rows = load_roster(args).rows
+    if server := road_router(args, None):
+        with blaming_server():
+            rows = _with_road_doubts(rows, server)
     write_result("".join(json.dumps(_record(row)) + "\n" for row in rows), args.output)
     if doubtful := sum(1 for row in rows if row.doubt):
-        hint = "" if args.roads else " Addresses are looked up in the extract given with --roads."
+        unplaced = any(not (row.home and row.site_point) for row in rows)
+        hint = (
+            ""
+            if args.roads or not unplaced
+            else " Addresses are looked up in the extract given with --roads."
+        )
         say(f'{args.roster}: {doubtful:,} of {len(rows):,} rows are not placed; see their "doubt".{hint}')
+
+
+def _with_road_doubts(rows: Sequence[RosterRow], router: routing.Router) -> list[RosterRow]:
+    """Marks those whom a plan would leave out."""
+    from ctspweb.plans.problems import Request, screen
+    from solvers.commute import Tolerance
+
+    requests = [
+        Request(str(row.number), row.home, row.site, row.site_point, 0, 0, row.role, row.seats, Tolerance())
+        for row in rows
+        if not row.doubt and row.site_point
+    ]
+    doubts = {entry.commuter: entry.reason for entry in screen(requests, router)[1]}
+    return [replace(row, doubt=doubts.get(str(row.number), row.doubt)) for row in rows]
 
 
 def add_roster_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("roster", type=Path, metavar="ROSTER", help="a CSV, TSV or .xlsx file")
     parser.add_argument("--roads", type=Path, metavar="EXTRACT", help="an OpenStreetMap extract")
     parser.add_argument("--skip-bad-rows", action="store_true", help="go on with the good rows")
+    add_server_arguments(parser)
     group = parser.add_argument_group("for a roster that can be read in more than one way")
     group.add_argument(
         "--column",

@@ -11,7 +11,7 @@ from ctspweb.commuters.trips import lock_trips, refresh_trips
 from ctspweb.imports.geocoding import OrganizationGeocoder
 from ctspweb.imports.models import HomeCorrection
 from ctspweb.organizations.models import Organization, Site
-from ctspweb.organizations.roads import router_for
+from ctspweb.organizations.roads import check_entered, router_for
 from routing import Misplacement, Point
 
 
@@ -19,17 +19,20 @@ def without_home() -> QuerySet[Commuter]:
     return Commuter.objects.filter(is_active=True, home_lat=None)
 
 
-def check_homes(organization: Organization, points: list[Point]) -> list[Misplacement | None]:
-    if not points:
-        return []
-    return router_for(organization).check(points, [site.point for site in Site.objects.all()])
+def _sites() -> list[Point]:
+    return [site.point for site in Site.objects.all()]
+
+
+def check_home(organization: Organization, point: Point) -> Misplacement | None:
+    return check_entered(organization, [point], _sites())[0]
 
 
 def to_review(organization: Organization) -> dict[int, Misplacement | None]:
     """By commuter key, in order of id: why the home cannot be driven to, or None where there is no home."""
     people = list(Commuter.objects.filter(is_active=True).values_list("pk", "home_lat", "home_lon"))
     homes = {pk: Point(lat, lon) for pk, lat, lon in people if lat is not None and lon is not None}
-    faults = dict(zip(homes, check_homes(organization, list(homes.values())), strict=True))
+    found = router_for(organization, hurried=True).check(list(homes.values()), _sites()) if homes else []
+    faults = dict(zip(homes, found, strict=True))
     return {pk: faults.get(pk) for pk, _, _ in people if pk not in homes or faults[pk]}
 
 

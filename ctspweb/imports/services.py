@@ -15,6 +15,7 @@ from ctspweb.imports.models import ImportPart, RosterImport
 from ctspweb.imports.preview import build_preview
 from ctspweb.organizations import roads
 from ctspweb.organizations.models import Organization, RoadMap
+from ctspweb.organizations.routing_server import RoadsUnavailable
 
 KEEP_UNCOMMITTED = timedelta(days=7)
 
@@ -92,7 +93,13 @@ def run_import(upload: RosterImport) -> None:
 
 
 def _preview(upload: RosterImport, claim: jobs.Claim) -> None:
-    preview = build_preview(upload, lambda stage, share: claim.show(stage=stage, percent=round(100 * share)))
+    try:
+        preview = build_preview(
+            upload, lambda stage, share: claim.show(stage=stage, percent=round(100 * share))
+        )
+    except RoadsUnavailable as error:
+        claim.finish(jobs.FAILED, error=str(error))
+        return
     database.reconnect()
     with transaction.atomic():
         if claim.finish(jobs.READY, summary=preview.summary):

@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from ctspweb.commuters.models import Commuter
 from ctspweb.organizations.models import Organization, Site
-from ctspweb.organizations.roads import current_road_map
+from ctspweb.organizations.roads import has_roads
 from ctspweb.plans.models import SOLVED
 from ctspweb.plans.overview import dashboard_plans
 
@@ -35,7 +35,7 @@ def setup_steps(organization: Organization) -> list[Step]:
             "Gives true driving times. Without one, every figure is a straight-line estimate.",
             "Add a road map",
             url("organizations:road_map"),
-            current_road_map(organization) is not None,
+            has_roads(organization),
             optional=True,
         ),
         Step(

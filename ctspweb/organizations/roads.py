@@ -1,19 +1,25 @@
-"""An organization's road map: taking one in, and routing on it."""
+"""An organization's roads: taking in a road map, and routing on it or on the operator's server."""
 
 import sys
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 
+import numpy as np
+from django.conf import settings
 from django.core.files import File
-from django.db import transaction
+from django.db import connection, transaction
 from django.dispatch import Signal
 from django.utils import timezone
+from numpy.typing import NDArray
 
 import routing
 from ctspweb import database, jobs
 from ctspweb.datadir import road_cache_dir
 from ctspweb.organizations.extracts import extract_path
 from ctspweb.organizations.models import Organization, RoadMap
+from ctspweb.organizations.routing_server import RoadsUnavailable, ServerRouter
+from routing import Point
 
 # Sent with `organization`, inside its scope, once a new road map is in use.
 road_map_ready = Signal()
@@ -36,10 +42,48 @@ def network_of(road_map: RoadMap) -> "routing.RoadNetwork":
     return _load(extract_path(road_map))
 
 
-def router_for(organization: Organization) -> routing.Router:
-    """The road map, or straight lines if there is none."""
+def uses_server(organization: Organization) -> bool:
+    """The demo's made-up town is on no server's map."""
+    if not settings.OSRM_URL or organization.slug not in (settings.OSRM_ORGANIZATIONS or [organization.slug]):
+        return False
+    road_map = current_road_map(organization)
+    return not (road_map and road_map.is_made_up)
+
+
+def has_roads(organization: Organization) -> bool:
+    """False while every figure would be a straight-line estimate."""
+    return uses_server(organization) or current_road_map(organization) is not None
+
+
+def router_for(organization: Organization, *, hurried: bool = False) -> routing.Router:
+    """The routing server, or else the road map, or else straight lines.
+
+    A server's router may raise `RoadsUnavailable`. It does so sooner if `hurried`, or in a transaction.
+    """
+    if uses_server(organization):
+        return ServerRouter(hurried=hurried or connection.in_atomic_block)
     road_map = current_road_map(organization)
     return network_of(road_map) if road_map else routing.StraightLine()
+
+
+def check_entered(
+    organization: Organization, points: Sequence[Point], near: Sequence[Point] = ()
+) -> list[routing.Misplacement | None]:
+    """For forms. While the server is down they take any place on trust: each plan checks it again."""
+    try:
+        return router_for(organization, hurried=True).check(points, near)
+    except RoadsUnavailable:
+        return [None] * len(points)
+
+
+def paths_to_show(
+    organization: Organization, pairs: Sequence[tuple[Point, Point]]
+) -> list[NDArray[np.float64]]:
+    """For pages. Straight lines stand in while the server is down."""
+    try:
+        return router_for(organization, hurried=True).paths(pairs)
+    except RoadsUnavailable:
+        return routing.StraightLine().paths(pairs)
 
 
 @lru_cache(maxsize=4)
@@ -49,8 +93,18 @@ def _load_footways(extract: Path) -> routing.Footways:
 
 def footways_for(organization: Organization) -> routing.Footways:
     """The road map's paths, which are read when first asked for, or straight lines if there is none."""
-    road_map = current_road_map(organization)
-    return _load_footways(extract_path(road_map)) if road_map else routing.StraightWalks()
+    if road_map := current_road_map(organization):
+        return _load_footways(extract_path(road_map))
+    return _NoCorners() if uses_server(organization) else routing.StraightWalks()
+
+
+class _NoCorners(routing.StraightWalks):
+    """A plan with true driving times passes for true throughout, so it may not walk anyone to a guess."""
+
+    def spots_near(
+        self, points: Sequence[Point], seconds: Sequence[int], most: int
+    ) -> list[list[routing.Spot]]:
+        return [[] for _ in points]
 
 
 def store_road_map(organization: Organization, extract: File, *, is_made_up: bool = False) -> RoadMap:

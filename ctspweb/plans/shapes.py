@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ctspweb.organizations.roads import footways_for, router_for
+from ctspweb.organizations.roads import footways_for, paths_to_show, router_for
+from ctspweb.organizations.routing_server import RoadsUnavailable
 from ctspweb.plans.models import Plan, PlanShapes, TravelTable
 from ctspweb.plans.rides import Route
 from ctspweb.plans.travel import table_places
@@ -26,18 +27,32 @@ def walks_of(routes: Iterable[Route]) -> set[tuple[int, int]]:
     return {(stop.walk.home, stop.place) for route in routes for stop in route.stops if stop.walk}
 
 
-def trace_legs(table: TravelTable, legs: Iterable[tuple[int, int]], on_foot: bool = False) -> dict[str, str]:
-    """Encoded polylines by `leg_key`. A leg that touches an erased home has none."""
+def trace_legs(
+    table: TravelTable, legs: Iterable[tuple[int, int]], on_foot: bool = False, *, to_show: bool = False
+) -> dict[str, str]:
+    """Encoded polylines by `leg_key`. A leg that touches an erased home has none.
+
+    While the routing server is down, those `to_show` are straight. Those to store are left for later.
+    """
     places = table_places(table)
     ends = {
         leg_key(start, end, on_foot): (origin, destination)
         for start, end in legs
         if (origin := places[start]) and (destination := places[end])
     }
-    if not ends:
+    if not (pairs := list(ends.values())):
         return {}
-    ways_for = footways_for if on_foot else router_for
-    paths = (StraightLine() if table.estimated else ways_for(table.organization)).paths(list(ends.values()))
+    if table.estimated:
+        paths = StraightLine().paths(pairs)
+    elif on_foot:
+        paths = footways_for(table.organization).paths(pairs)
+    elif to_show:
+        paths = paths_to_show(table.organization, pairs)
+    else:
+        try:
+            paths = router_for(table.organization).paths(pairs)
+        except RoadsUnavailable:
+            return {}
     return {
         key: encode(path if len(path) else np.array(pair))
         for (key, pair), path in zip(ends.items(), paths, strict=True)
@@ -54,7 +69,8 @@ def polylines_along(plan: Plan, pairs: Iterable[tuple[int, int]], on_foot: bool 
         return {}
     stored = PlanShapes.objects.filter(plan_id=plan.origin_id or plan.pk).first()
     known = stored.polylines if stored else {}
-    traced = trace_legs(plan.record.travel, (leg for key, leg in legs.items() if key not in known), on_foot)
+    missing = (leg for key, leg in legs.items() if key not in known)
+    traced = trace_legs(plan.record.travel, missing, on_foot, to_show=True)
     return {key: known[key] for key in legs if key in known} | traced
 
 

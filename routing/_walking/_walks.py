@@ -6,8 +6,9 @@ import numpy as np
 
 from routing._geometry import Floats, Ints, on_globe
 from routing._graph import Links, as_cost
+from routing._misplacement import OFF_MAP_METRES
 from routing._search import Search, pair_costs
-from routing._snap import OFF_MAP_METRES, SegmentIndex, Spots
+from routing._snap import SegmentIndex, Spots
 from routing._walking._spots import METRES_A_SECOND
 
 

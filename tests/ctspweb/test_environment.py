@@ -13,6 +13,8 @@ from tests.server import ROOT
         ("int", "1GB", "a number"),
         ("web_address", "rides.example.org", "an address"),
         ("log_level", "loud", "DEBUG"),
+        ("positive", "0", "a whole number above 0"),
+        ("routing_server", "osrm:5000", "an address"),
     ],
 )
 def test_a_wrong_value_is_named(monkeypatch, reader, value, cause):

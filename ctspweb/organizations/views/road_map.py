@@ -9,6 +9,7 @@ from ctspweb.organizations import roads, tasks
 from ctspweb.organizations.access import admin_view, member_view
 from ctspweb.organizations.forms import RoadMapForm, StreetQueryForm
 from ctspweb.organizations.models import Membership, Organization, RoadMap
+from ctspweb.organizations.routing_server import RoadsUnavailable, ServerRouter
 from ctspweb.polylines import encode
 
 _WEEK = 7 * 86_400
@@ -24,7 +25,16 @@ def road_map(request: HttpRequest, organization: Organization) -> HttpResponse:
         enqueue(tasks.import_road_map, roads.store_road_map(organization, form.cleaned_data["extract"]).pk)
         return redirect("organizations:road_map", organization.slug)
     context = {"form": form, "newest": newest, "road_map": roads.current_road_map(organization)}
-    return render(request, "organizations/road_map.html", context)
+    return render(request, "organizations/road_map.html", context | {"server": _server_state(organization)})
+
+
+def _server_state(organization: Organization) -> dict[str, str] | None:
+    if not roads.uses_server(organization):
+        return None
+    try:
+        return {"version": ServerRouter(hurried=True).data_version}
+    except RoadsUnavailable as error:
+        return {"outage": str(error)}
 
 
 @gzip_page

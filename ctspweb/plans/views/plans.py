@@ -16,7 +16,7 @@ from ctspweb.guard.solving import STOPPED
 from ctspweb.kinds import APP_KIND_NAMES, COMMUTE_KINDS, planner_for
 from ctspweb.organizations.access import admin_view, signed_in_user
 from ctspweb.organizations.models import Organization
-from ctspweb.organizations.roads import current_road_map, road_map_is_pending
+from ctspweb.organizations.roads import has_roads, road_map_is_pending
 from ctspweb.plans import services
 from ctspweb.plans.forms import PlanForm
 from ctspweb.plans.models import Plan
@@ -75,7 +75,7 @@ def new_plan(request: HttpRequest, organization: Organization, kind: str = "carp
         "inputs": _inputs_of(planner),
         "carries_the_roster": kind in COMMUTE_KINDS,
         "people": Commuter.objects.filter(is_active=True).count(),
-        "has_roads": current_road_map(organization) is not None or road_map_is_pending(),
+        "has_roads": has_roads(organization) or road_map_is_pending(),
     }
     return render(request, "plans/new.html", context)
 
