@@ -51,7 +51,7 @@ def issue_token(
 def live_token(secret: str) -> Token | None:
     """None unless the token can be used right now."""
     found = Token._base_manager.filter(digest=_digest(secret))
-    token = found.select_related("organization", "membership__user").first()
+    token = next(iter(found.select_related("organization", "membership__user").order_by()), None)
     if token is None or token.has_expired:
         return None
     user, now = token.membership.user, timezone.now()

@@ -6,11 +6,13 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Lower
+from django_scopes import get_scope
 
 from ctspweb.accounts.models import User
 from ctspweb.commuters.models import Commuter, Invitation
 from ctspweb.commuters.trips import lock_trips
 from ctspweb.organizations.models import Membership
+from ctspweb.prepared import prepared
 
 
 def admins() -> QuerySet[Membership]:
@@ -19,7 +21,15 @@ def admins() -> QuerySet[Membership]:
 
 def commuter_of(user: User) -> Commuter | None:
     """The active commuter that this user is, in the organization in scope."""
-    return Commuter.objects.filter(user=user, is_active=True).select_related("organization", "site").first()
+    for commuter in _active_with_account(user.pk):
+        commuter.organization = get_scope()["organization"]
+        return commuter
+    return None
+
+
+@prepared
+def _active_with_account(user: int) -> QuerySet[Commuter]:
+    return Commuter.objects.filter(user=user, is_active=True)
 
 
 @transaction.atomic

@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from ctspweb.commuters.models import Commuter, Source
+from django.db.models import QuerySet
+
+from ctspweb.commuters.models import Commuter, DayEntry, Pause, Source, WeeklyDay
 from ctspweb.commuters.trips import DayPlan, resolve_day
 from ctspweb.organizations.models import Holiday, Site
+from ctspweb.prepared import prepared
 
 
 @dataclass(frozen=True)
@@ -35,11 +38,11 @@ class Day:
 def days_of(commuter: Commuter, first_day: date, count: int) -> list[Day]:
     dates = [first_day + timedelta(days=offset) for offset in range(count)]
     span = (dates[0], dates[-1])
-    week = {pattern.weekday: pattern for pattern in commuter.week.all()}
-    entries = {(entry.date, entry.source): entry for entry in commuter.entries.filter(date__range=span)}
-    pauses = list(commuter.pauses.filter(first_day__lte=dates[-1], last_day__gte=first_day))
-    holidays = {holiday.date: holiday for holiday in Holiday.objects.filter(date__range=span)}
-    sites = Site.objects.in_bulk()
+    week = {pattern.weekday: pattern for pattern in _week(commuter.pk)}
+    entries = {(entry.date, entry.source): entry for entry in _entries(commuter.pk, *span)}
+    pauses = _pauses(commuter.pk, *span)
+    holidays = {holiday.date: holiday for holiday in _holidays(*span)}
+    sites = {site.pk: site for site in all_sites()}
 
     def resolve(day: date) -> Day:
         own, holiday = entries.get((day, Source.OWN)), holidays.get(day)
@@ -55,3 +58,28 @@ def days_of(commuter: Commuter, first_day: date, count: int) -> list[Day]:
 
 def day_of(commuter: Commuter, day: date) -> Day:
     return days_of(commuter, day, 1)[0]
+
+
+@prepared
+def all_sites() -> QuerySet[Site]:
+    return Site.objects.all()
+
+
+@prepared
+def _week(commuter: int) -> QuerySet[WeeklyDay]:
+    return WeeklyDay.objects.filter(commuter=commuter)
+
+
+@prepared
+def _entries(commuter: int, first: date, last: date) -> QuerySet[DayEntry]:
+    return DayEntry.objects.filter(commuter=commuter, date__gte=first, date__lte=last)
+
+
+@prepared
+def _pauses(commuter: int, first: date, last: date) -> QuerySet[Pause]:
+    return Pause.objects.filter(commuter=commuter, first_day__lte=last, last_day__gte=first)
+
+
+@prepared
+def _holidays(first: date, last: date) -> QuerySet[Holiday]:
+    return Holiday.objects.filter(date__gte=first, date__lte=last)

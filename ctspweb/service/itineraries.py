@@ -10,14 +10,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from django.db.models import Count, Exists, Q, Sum
+from django.db.models import Count, Exists, Q, QuerySet, Sum
 from django.utils import timezone
 
 from ctspweb import clock
 from ctspweb.commuters.models import Commuter
+from ctspweb.commuters.schedule import all_sites
 from ctspweb.commuters.trips import DayPlan, resolve_days
 from ctspweb.organizations.models import METRES_PER_MILE, Site
 from ctspweb.plans.models import Plan, commute_plans
+from ctspweb.prepared import prepared
 from ctspweb.service.legs import ARRANGED, State, StoredLeg, StoredStop
 from ctspweb.service.models import Direction, GuaranteedRide, PendingRepair, PersonalDay
 from ctspweb.tours.models import Journey
@@ -135,12 +137,27 @@ class Savings:
 
 
 def itinerary_for(commuter: Commuter, day: date) -> Itinerary:
-    published = commute_plans().filter(date=day, status=Plan.Status.PUBLISHED)
-    pending = Exists(PendingRepair.objects.filter(date=day))
-    plan = published.values_list("pk", "revision", pending).first() or (None, None, False)
-    if row := PersonalDay.objects.filter(commuter=commuter, date=day).first():
-        return DayReader(commuter, [row]).itinerary(row, *plan)
+    in_force = ((each.pk, each.revision, bool(vars(each)["pending"])) for each in _published(day))
+    plan = next(in_force, (None, None, False))
+    if rows := _stored_day(commuter.pk, day):
+        return DayReader(commuter, rows).itinerary(rows[0], *plan)
     return Itinerary(day, *_unplanned_legs(commuter, day), *plan)
+
+
+@prepared
+def _published(day: date) -> QuerySet[Plan]:
+    plans = commute_plans().filter(date=day, status=Plan.Status.PUBLISHED).only("revision")
+    return plans.annotate(pending=Exists(PendingRepair.objects.filter(date=day)))
+
+
+@prepared
+def _stored_day(commuter: int, day: date) -> QuerySet[PersonalDay]:
+    return PersonalDay.objects.filter(commuter=commuter, date=day)
+
+
+@prepared
+def _people(*keys: int) -> QuerySet[Commuter]:
+    return Commuter.objects.filter(pk__in=keys)
 
 
 def savings_for(commuter: Commuter) -> Savings:
@@ -186,8 +203,8 @@ class DayReader:
         self._commuter, self._zone = commuter, commuter.organization.zone
         legs = [leg for row in rows for leg in (row.inbound, row.outbound)]
         others = {key for leg in legs for key in leg["people"]} - {None, commuter.pk}
-        self._people = {commuter.pk: commuter} | Commuter.objects.in_bulk(others)
-        self._sites = {site.point: site for site in Site.objects.all()}
+        self._people = {each.pk: each for each in (commuter, *(_people(*others) if others else ()))}
+        self._sites = {site.point: site for site in all_sites()}
         self._rides = {}
         if any(leg["state"] == State.GUARANTEED_RIDE for leg in legs):
             live = GuaranteedRide.objects.filter(commuter=commuter, status__in=GuaranteedRide.LIVE)

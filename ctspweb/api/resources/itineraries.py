@@ -1,5 +1,7 @@
 """A person's day. `service.itineraries` has already left out what they may not see."""
 
+from typing import Any
+
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -85,6 +87,10 @@ class ItinerarySerializer(serializers.Serializer):
     outbound = LegSerializer()
 
 
+# Shared by all requests: setting up its hundred fields takes longer than filling them.
+_ITINERARY = ItinerarySerializer()
+
+
 class JourneyStepSerializer(serializers.Serializer):
     time = serializers.DateTimeField(allow_null=True)
     text = serializers.CharField(source="words")
@@ -136,6 +142,9 @@ class Itinerary(_DayView):
     def get(self, request: Request) -> Response:
         """Both legs of a day: when, where and with whom. Only a driver sees the passengers' stops."""
         return Response(self.represent(self.find_object()))
+
+    def represent(self, found: itineraries.Itinerary) -> dict[str, Any]:
+        return _ITINERARY.to_representation(found)
 
 
 class OwnRoutes(_DayView):
