@@ -37,7 +37,7 @@ def route(name: str, *_: Any, **__: Any) -> dict[str, object]:
     return {"queue": queue_of(task), "priority": _LAST_IN_REDIS if task.can_wait else 0}
 
 
-def enqueue(task: Task, *args: Any) -> None:
+def enqueue(task: Task, *args: Any, after_seconds: float | None = None) -> None:
     """Start a task once the transaction commits.
 
     A broker that is down must not fail the request, so each job is also a row that a periodic task finds.
@@ -48,7 +48,7 @@ def enqueue(task: Task, *args: Any) -> None:
             return
         try:
             with _breaker.watching():
-                task.delay(*args)
+                task.apply_async(args, countdown=after_seconds)
         except broker.ERRORS as error:
             _log.warning("%s waits for the broker: %s", task.name, error)
 

@@ -1,4 +1,7 @@
-"""When a repair runs: in the request if it is small, else in a task. A sweep finds what was missed."""
+"""When a repair runs: in the request if it is small and there is no rush, else in a task.
+
+A sweep finds what was missed.
+"""
 
 import logging
 from collections.abc import Collection
@@ -7,7 +10,7 @@ from datetime import date
 from django.db import transaction
 from django.utils.text import capfirst
 
-from ctspweb import database
+from ctspweb import database, rush
 from ctspweb.celery import app, enqueue
 from ctspweb.commuters.trips import lock_trips
 from ctspweb.organizations.access import within
@@ -29,9 +32,17 @@ def note_change(organization: Organization, day: date, commuter_ids: Collection[
         return
     pending, _ = PendingRepair.objects.get_or_create(organization=organization, date=day)
     if commuter_ids is not None and len(commuter_ids) <= _MOST_PEOPLE_IN_A_REQUEST:
-        transaction.on_commit(lambda: run_repair(pending.pk), robust=True)
+        transaction.on_commit(lambda: _repair_unless_rushed(pending.pk), robust=True)
     else:
         enqueue(run_repair, pending.pk)
+
+
+def _repair_unless_rushed(pk: int) -> None:
+    if rush.is_on():
+        # A repair holds up every change behind it, so it lets them go first, and then covers them all.
+        enqueue(run_repair, pk, after_seconds=rush.LASTS_SECONDS)
+    else:
+        run_repair(pk)
 
 
 @app.task(waits_in="repairs", most_at_once=2)

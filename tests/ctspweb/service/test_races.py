@@ -2,17 +2,22 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext, suppress
+from contextlib import closing, nullcontext, suppress
 
 import pytest
 from django.db import connection, transaction
 
 from ctspweb.commuters import services, trips
+from ctspweb.commuters.models import Trip
 from ctspweb.organizations.access import within
 from ctspweb.plans.models import Plan
+from ctspweb.plans.records import stored_inputs
 from ctspweb.service import cycle, outbox, publishing, repairs
 from ctspweb.service.models import Message, PendingRepair, ServiceSettings
-from solvers.carpool import MoveError
+from ctspweb.serving.children import WEB_THREADS
+from solvers.carpool import KIND, MoveError
+from tests.api_client import ORG, api_as
+from tests.cast import HOUR, add_user, solved_plan
 from tests.ctspweb.service.campus import Campus, mailed
 
 pytestmark = [
@@ -123,6 +128,42 @@ def test_two_moves_into_the_last_seat_have_one_winner(campus, last_seat, monkeyp
     (loser,) = (result for result in results if not isinstance(result, Plan))
     # Without the lock both take the seat, and the second is stopped only by crashing into a constraint.
     assert (isinstance(loser, MoveError) and loser.rule == "seats") == locked
+
+
+def test_fifty_changes_at_once_lose_nothing_and_share_their_repairs(campus, monkeypatch):
+    organization, names = campus.organization, [f"P{number}" for number in range(50)]
+    users = {name: add_user(organization, name, "commuter") for name in names}
+    for number, name in enumerate(names):
+        campus.add(name, 3 + number / 10, user=users[name])
+    campus.publish(solved_plan(organization, time_limit=0.2))
+    queued, threads = [], threading.Semaphore(WEB_THREADS)
+    monkeypatch.setattr(repairs, "enqueue", lambda task, pk, **_: queued.append(pk))
+    cancelling, staying = names[::2], names[1::2]
+
+    def change(name):
+        api, url = api_as(users[name], organization), f"{ORG}/trips/{campus[name].trips.get().pk}/"
+
+        def send():
+            with threads, closing(connection):
+                reply = (
+                    api.post(f"{url}cancel/") if name in cancelling else api.patch(url, {"depart": "19:00"})
+                )
+            return reply.status_code
+
+        return send
+
+    assert at_once(organization, *map(change, names)) == [200] * 50
+    for pk in queued:
+        repairs.run_repair(pk)
+    trips = Trip.objects.filter(cancelled=False).values_list("commuter__external_id", "depart")
+    assert dict(trips) == dict.fromkeys(staying, 19 * HOUR)
+    problem = stored_inputs(campus.plan).problem
+    assert sorted(problem.by_id) == sorted(staying)
+    assert all(each.outbound.earliest_pickup > 18 * HOUR for each in problem.commuters)
+    assert KIND.verify(problem, campus.plan.record.solution) == []
+    told = {name: campus.itinerary(name).outbound.wanted for name in names}
+    assert {name: wanted.hour for name, wanted in told.items() if wanted} == dict.fromkeys(staying, 19)
+    assert (len(queued) > 25, PendingRepair.objects.count()) == (True, 0)
 
 
 def test_two_schedulers_make_one_plan(campus, clock):
