@@ -8,7 +8,7 @@ from typing import Any, Self
 from ctspweb.guard.messages import Fault, Kept
 
 _LEAST_PAUSE_SECONDS = 2.0
-_SHARE_OF_THE_TIME = 0.025
+_SHARE_OF_THE_TIME = 0.03
 
 
 class Courier:
@@ -35,13 +35,13 @@ class Courier:
             seconds = self._deliver(write) if write else 0.0
 
     def _deliver(self, write: Callable[[], Any]) -> float:
-        """Returns the seconds that it took."""
-        began = time.monotonic()
+        """Returns the processor's seconds that it took, which are what the search loses."""
+        began, worked = time.monotonic(), time.thread_time()
         try:
             self._tell(Kept(write(), time.monotonic() - began))
         except Exception as error:
             self._tell(Fault.of(error, is_fatal=False))
-        return time.monotonic() - began
+        return time.thread_time() - worked
 
     def __enter__(self) -> Self:
         return self

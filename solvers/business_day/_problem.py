@@ -82,6 +82,10 @@ class BusinessDayProblem:
     stop_seconds: int = 0
     never_together: tuple[tuple[str, str], ...] = ()
 
+    def __getstate__(self) -> dict[str, object]:
+        """For another process, which makes its own `leg`: a closure cannot be pickled."""
+        return {name: value for name, value in vars(self).items() if name != "leg"}
+
     @cached_property
     def leg(self) -> Callable[[int, int], tuple[int, int]]:
         """Minutes and metres from one place to another."""

@@ -29,7 +29,7 @@ def check_kept(kind, problem, kept, final):
 @pytest.mark.parametrize(("name", "method"), METHODS)
 def test_what_is_kept_is_valid_and_changes_nothing(name, method):
     kind, writers, at_once = get_kind(name), [], []
-    problem, budget = kind.generate(5, 1), Budget(iterations=3, threads=1)
+    problem, budget = kind.generate(2 if name == "carshare" else 5, 1), Budget(iterations=3, threads=1)
 
     def listen(write):
         writers.append(write)

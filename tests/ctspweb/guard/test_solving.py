@@ -4,21 +4,27 @@ from dataclasses import replace
 
 import pytest
 
+from ctspweb.demo import examples
 from ctspweb.guard import solving
 from ctspweb.guard.running import SolverFailed
 from ctspweb.kinds import APP_KIND_NAMES
+from ctspweb.plans.services import request_plan
 from solvers import Budget, get_kind
 from tests.api_client import ORG, api_as
 from tests.cast import add_commuter, solved_plan
 from tests.ctspweb.guard import misbehaving
+from tests.examples import DAYS, add_campus
 
 
-def test_each_kinds_problem_and_plans_cross_to_a_child():
-    for kind in map(get_kind, APP_KIND_NAMES):
-        problem, kept = kind.generate(3, 1), []
-        plan = solving.solve(kind.name, problem, Budget(iterations=1, threads=1, on_plan=kept.append))
-        assert (plan["kind"], solving.STOPPED in plan["details"]) == (kind.name, False)
-        assert kind.verify(problem, plan) == kind.verify(problem, kept[0]()) == []
+def test_each_kinds_problem_as_the_app_poses_it_is_solved_in_a_child(organization, member):
+    guest = add_campus(organization, member)
+    for kind in APP_KIND_NAMES:
+        asked = examples.fill(kind, guest, DAYS).settings if kind in examples.EXAMPLE_KINDS else {}
+        plan = request_plan(organization, DAYS[-1], kind=kind, time_limit=1, settings=asked)
+        problem = plan.planner.pose(plan).problem
+        solution = plan.planner.search(plan, problem, Budget(0.05))
+        assert (solution["kind"], solving.STOPPED in solution["details"]) == (kind, False)
+        assert get_kind(kind).verify(problem, solution) == []
 
 
 def test_a_plan_with_walks_is_made_in_a_child(organization):
