@@ -11,6 +11,7 @@ from django.utils import timezone
 from prometheus_client.core import GaugeMetricFamily as Gauge
 
 from ctspweb import jobs
+from ctspweb.accounts.models import Letter
 from ctspweb.celery import app
 from ctspweb.monitoring import pulse
 from ctspweb.plans.models import SOLVED, Plan
@@ -60,6 +61,7 @@ def _waiting() -> list[Gauge]:
     unsent = [Message.Status.WAITING, Message.Status.SENDING]
     for kind, (count, age) in {
         "mail": _count_and_age(Message._base_manager.filter(status__in=unsent), "created_at"),
+        "account_mail": _count_and_age(Letter.objects.all(), "created_at"),
         "repair": _count_and_age(PendingRepair._base_manager.all(), "since"),
         "webhook": _count_and_age(Delivery._base_manager.exclude(next_attempt_at=None), "created_at"),
     }.items():
