@@ -10,6 +10,7 @@ from solvers._core.budget import Budget, Progress
 from solvers._core.errors import InvalidPlanError, ProblemError
 from solvers._core.fields import read_json
 from solvers._core.kind import Kind, Method, Option
+from solvers._core.legs import LegTravel
 from solvers._core.result import Document, Result
 from solvers._core.travel import MatrixTravel, PlaneTravel, Travel
 
@@ -19,6 +20,7 @@ __all__ = [
     "Document",
     "InvalidPlanError",
     "Kind",
+    "LegTravel",
     "MatrixTravel",
     "Method",
     "Option",

@@ -16,11 +16,15 @@ def available_cores() -> int:
 
 @dataclass(frozen=True)
 class Progress:
-    """A stage in the user's words, with the best objective and bound so far where there are any."""
+    """A stage in the user's words, with the best objective and bound so far where there are any.
+
+    `done` is the share of the work behind it, from a search whose end the clock does not tell.
+    """
 
     stage: str
     objective: Mapping[str, float] = field(default_factory=dict)
     bound: Mapping[str, float] = field(default_factory=dict)
+    done: float | None = None
 
 
 @dataclass(frozen=True)
@@ -70,9 +74,10 @@ class Budget:
         stage: str,
         objective: Mapping[str, float] | None = None,
         bound: Mapping[str, float] | None = None,
+        done: float | None = None,
     ) -> None:
         if self.on_progress is not None:
-            self.on_progress(Progress(stage, dict(objective or {}), dict(bound or {})))
+            self.on_progress(Progress(stage, dict(objective or {}), dict(bound or {}), done))
 
     def keep(self, best: object) -> None:
         """Hand over the best plan so far, in case the run never ends. Nothing may change it afterwards."""

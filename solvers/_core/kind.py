@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 from solvers._core.budget import Budget
 from solvers._core.errors import InvalidPlanError, ProblemError
 from solvers._core.fields import FILE_VERSION, Field, read_json
+from solvers._core.legs import LegTravel
 from solvers._core.result import Document, Result
 
 Problem = TypeVar("Problem")
@@ -84,6 +85,8 @@ class Kind(Generic[Problem]):
         self, problem: Problem, budget: Budget, *, method: str = "auto", seed: int = 0, **options: Any
     ) -> Document:
         """Return a plan file that the verifier has accepted."""
+        if isinstance(getattr(problem, "travel", None), LegTravel):
+            raise ProblemError("travel.model: a list of legs serves to check a plan, not to search for one")
 
         def so_far(result: Result) -> Document:
             return self.plan_file(problem, replace(result, optimal=False), method, budget.elapsed)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solvers._core.fields import LARGEST_NUMBER, Field
+from solvers._core.legs import LegTravel
 from solvers._core.result import Document
 
 Matrix = NDArray[np.int32]
@@ -99,7 +100,7 @@ class MatrixTravel:
         return {"model": "matrix", "seconds": self.seconds.tolist(), "metres": self.metres.tolist()}
 
 
-Travel = PlaneTravel | MatrixTravel
+Travel = PlaneTravel | MatrixTravel | LegTravel
 
 
 def parse_travel(travel: Field) -> Travel:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from solvers._core.budget import Budget
 from solvers._core.result import Result
-from solvers.carpool._plan import build_result, working_budget
-from solvers.carpool._route import Route, alone
+from solvers.carpool._plan import build_result, routes_of, working_budget
+from solvers.carpool._route import alone
 from solvers.commute import DIRECTIONS, CommuteProblem
 from solvers.commute._clusters import cluster_details, neighbourhoods, side_by_side
 
@@ -21,13 +21,8 @@ def solve_in_clusters(
     budget = working_budget(problem, budget)
     clusters = neighbourhoods(problem, size, seed, budget)
     results = side_by_side(problem, clusters, budget, solve)
-    index = {commuter.id: person for person, commuter in enumerate(problem.commuters)}
-    routes = [
-        Route(entry["stops"][0]["trip"], tuple(index[stop["commuter"]] for stop in entry["stops"]))
-        for result in results
-        if result is not None
-        for entry in result.body["routes"]
-    ]
+    entries = [entry for result in results if result is not None for entry in result.body["routes"]]
+    routes = routes_of(problem, {"routes": entries})
     for people, result in zip(clusters, results, strict=True):
         drivers = [person for person in people.tolist() if problem.commuters[person].role != "rider"]
         routes += [alone(driver, way) for driver in drivers for way in DIRECTIONS if result is None]

@@ -27,16 +27,26 @@ def build_result(
     optimal: bool = False,
     bound: Mapping[str, float] | None = None,
     details: Mapping[str, Any] | None = None,
+    reasons: Mapping[int, str] | None = None,
 ) -> Result:
-    """Whoever is on no route is unserved."""
+    """Whoever is on no route is unserved. `reasons` are those that need not be worked out."""
     ordered = sorted(routes, key=lambda route: (route.driver, route.direction))
     served = {person for route in ordered for person in route.order}
     unserved = [person for person in range(len(problem.commuters)) if person not in served]
     body = {
         "routes": [route_entry(problem, route, required_timetable(problem, route)) for route in ordered],
-        "unserved": unserved_entries(problem, ordered, unserved),
+        "unserved": unserved_entries(problem, ordered, unserved, reasons or {}),
     }
     return Result(totals(problem, ordered, len(unserved)), body, optimal, bound or {}, details or {})
+
+
+def routes_of(problem: CommuteProblem, plan: Mapping[str, Any]) -> list[Route]:
+    """Of a plan file, or of a result's body."""
+    index = {commuter.id: person for person, commuter in enumerate(problem.commuters)}
+    return [
+        Route(entry["stops"][0]["trip"], tuple(index[stop["commuter"]] for stop in entry["stops"]))
+        for entry in plan["routes"]
+    ]
 
 
 def totals(problem: CommuteProblem, routes: Sequence[Route], unserved: int) -> dict[str, int]:
@@ -61,9 +71,8 @@ def route_entry(problem: CommuteProblem, route: Route, times: Sequence[int]) -> 
 
 
 def unserved_entries(
-    problem: CommuteProblem, routes: Iterable[Route], riders: Sequence[int]
+    problem: CommuteProblem, routes: Iterable[Route], riders: Sequence[int], known: Mapping[int, str]
 ) -> list[Document]:
-    return [
-        {"commuter": problem.commuters[rider].id, "reason": reason}
-        for rider, reason in zip(riders, unserved_reasons(problem, routes, riders), strict=True)
-    ]
+    new = [rider for rider in riders if rider not in known]
+    reasons = {**known, **dict(zip(new, unserved_reasons(problem, routes, new), strict=True))}
+    return [{"commuter": problem.commuters[rider].id, "reason": reasons[rider]} for rider in riders]

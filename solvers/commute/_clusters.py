@@ -114,7 +114,7 @@ def home_points(problem: CommuteProblem) -> Points:
     if isinstance(problem.travel, PlaneTravel):
         return problem.travel.points[homes].astype(float)
     chosen = np.linspace(0, len(homes) - 1, min(_LANDMARKS, len(homes))).astype(int)
-    metres = problem.travel.metres
+    metres = problem.travel.matrices()[1]
     # The shorter way, since a one-way street does not make two homes less of neighbours.
     squares = np.minimum(metres[np.ix_(homes, homes[chosen])], metres[np.ix_(homes[chosen], homes)].T) ** 2.0
     centred = squares - squares[chosen].mean(axis=0)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from solvers._core.fields import FILE_VERSION, Field
+from solvers._core.legs import parse_legs
 from solvers._core.result import Document
 from solvers._core.travel import Travel, parse_travel
 from solvers.commute._problem import MOST_SEATS, ROLES, CommuteProblem, Commuter, Fleet, Trip, Walk
@@ -16,7 +17,9 @@ def parse_problem(document: Any, *, travel: Travel | None = None) -> CommuteProb
     root = Field(document)
     root.check_version()
     if travel is None:
-        travel = parse_travel(root["travel"])
+        given = root["travel"]
+        is_list = isinstance(given.value, dict) and given.value.get("model") == "legs"
+        travel = parse_legs(given) if is_list else parse_travel(given)
     commuters: dict[str, Commuter] = {}
     for entry in root["commuters"].items():
         commuter = _parse_commuter(entry, len(travel))

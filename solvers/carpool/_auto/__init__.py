@@ -63,13 +63,17 @@ def solve(problem: CommuteProblem, budget: Budget, seed: int) -> Result:
     budget.report("Finding a first plan")
     arrays = with_shortcuts(build_arrays(problem, budget.threads), budget.stage(0.2))
     finder = RouteFinder(arrays)
-    cover = greedy_cover(finder, replace(budget, seconds=budget.seconds + _GRACE_SECONDS))
-    best = Best(arrays, plan_from_cover(arrays, cover), budget.keeping_as(partial(_result, problem, arrays)))
+    best = Best(arrays, first_plan(finder, budget), budget.keeping_as(partial(_result, problem, arrays)))
     best.announce("Working out how few cars could do")
     bound_by_seats(arrays, best)
     if not budget.expired:
         improve(finder, best, budget, seed)
     return _result(problem, arrays, best)
+
+
+def first_plan(finder: RouteFinder, budget: Budget) -> RoutePool:
+    cover = greedy_cover(finder, replace(budget, seconds=budget.seconds + _GRACE_SECONDS))
+    return plan_from_cover(finder.arrays, cover)
 
 
 def _result(problem: CommuteProblem, arrays: Arrays, best: Best) -> Result:

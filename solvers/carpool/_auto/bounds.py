@@ -1,13 +1,12 @@
 """Lower bounds on the unserved and on the cars."""
 
-import numpy as np
-
 from solvers._core.budget import Budget
 from solvers.carpool._auto.best import Best
 from solvers.carpool._auto.lane import RIDER_COST
 from solvers.carpool._auto.relaxation import Relaxation
 from solvers.carpool._kernels.arrays import Arrays
 from solvers.carpool._kernels.routes import RouteFinder
+from solvers.carpool._seat_bounds import seat_bounds
 
 _ITERATIONS_A_ROUND = 100
 # The relaxation ends when so many rounds have gained less than this.
@@ -15,12 +14,8 @@ _PATIENCE, _LEAST_GAIN = 8, 0.03
 
 
 def bound_by_seats(arrays: Arrays, best: Best) -> None:
-    """What holds whatever the roads are: there must be a seat for everyone served."""
-    optional = np.sort(arrays.seats[~arrays.must_drive])[::-1]
-    seats = arrays.seats[arrays.must_drive].sum() + np.concatenate([[0], np.cumsum(optional)])
-    best.raise_bound("unserved", max(0, arrays.size - int(seats[-1])))
-    served = arrays.size - best.objective["unserved"]
-    best.raise_bound("vehicles", int(arrays.must_drive.sum() + np.searchsorted(seats, served)))
+    for name, bound in seat_bounds(arrays.seats, arrays.must_drive, best.objective["unserved"]).items():
+        best.raise_bound(name, bound)
 
 
 def bound_unserved(finder: RouteFinder, best: Best, budget: Budget, most_rounds: int) -> None:

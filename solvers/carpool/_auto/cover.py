@@ -1,11 +1,15 @@
 """From a cover, in which a person may have seats in several cars, to a plan."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from solvers._core.budget import Budget
 from solvers.carpool._kernels.arrays import NOBODY, Arrays
 from solvers.carpool._kernels.pool import RoutePool, measured, solo_routes
 from solvers.carpool._kernels.routes import SEARCH_PATIENCE
+from solvers.carpool._route import Route
+from solvers.commute import DIRECTIONS
 
 
 def plan_from_cover(arrays: Arrays, cover: RoutePool) -> RoutePool:
@@ -22,6 +26,14 @@ def plan_from_cover(arrays: Arrays, cover: RoutePool) -> RoutePool:
             return plan
         for row in np.flatnonzero(~np.isin(cover.keys(), plan.keys())):
             cover.passengers[row, cover.passengers[row].argmax()] = NOBODY
+
+
+def plan_from_routes(arrays: Arrays, routes: Sequence[Route]) -> RoutePool:
+    people = np.full((len(routes), 1 + arrays.most_passengers), NOBODY)
+    for row, route in zip(people, routes, strict=True):
+        row[: len(route.people)] = route.people
+    ways = [DIRECTIONS.index(route.direction) for route in routes]
+    return plan_from_cover(arrays, RoutePool.of(ways, people[:, 0], people[:, 1:]))
 
 
 def _one_seat_each(arrays: Arrays, cover: RoutePool, solos: RoutePool) -> RoutePool:

@@ -42,7 +42,7 @@ class Search:
         self._began, self._sweeps = budget.elapsed, 0
         self._spent_a_sweep, self._polish = 0.0, _POLISH
         self._cycles_without_gain = 0
-        self._cycles = 0
+        self._cycles, self._metres_every = 0, _METRES_EVERY
 
     @property
     def spent(self) -> float:
@@ -53,6 +53,11 @@ class Search:
         if budget.iterations is not None:
             return self._sweeps / max(1, budget.iterations)
         return (budget.elapsed - self._began) / (budget.seconds - self._began)
+
+    def rework(self, *, for_metres: bool) -> None:
+        """Spend the whole search on the best plan, which is good already, and none on a fresh start."""
+        self._cycles, self._metres_every = _FRESH_CYCLES, 1 if for_metres else _METRES_EVERY
+        self.run()
 
     def run(self, *, cycles: float = math.inf, until_proved: str = "metres") -> None:
         """Search for so many more cycles, or until the search is spent or the objective is proved."""
@@ -75,7 +80,7 @@ class Search:
             self._polish_best()
         elif self._cycles < _FRESH_CYCLES:
             self._cycle(_FRESH, sweeps, _POLISH_FROM)
-        elif best.proved("vehicles") or (self._cycles_without_gain + 1) % _METRES_EVERY == 0:
+        elif best.proved("vehicles") or (self._cycles_without_gain + 1) % self._metres_every == 0:
             plans = self._cycle(_FOR_METRES, _POLISH_SWEEPS, _POLISH_FROM, from_best)
             self._cycle(_POLISH, _POLISH_SWEEPS, 1.0, plans)
         else:

@@ -3,20 +3,18 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from solvers._core.budget import Budget
 from solvers._core.result import Document, Result
 from solvers.carpool._auto import improve, with_an_end
 from solvers.carpool._auto.best import Best
 from solvers.carpool._auto.bounds import bound_by_seats
-from solvers.carpool._auto.cover import plan_from_cover
+from solvers.carpool._auto.cover import plan_from_routes
 from solvers.carpool._kernels.arrays import NOBODY, Arrays, Choices, build_arrays, with_shortcuts
-from solvers.carpool._kernels.pool import RoutePool, ordered_routes
+from solvers.carpool._kernels.pool import ordered_routes
 from solvers.carpool._kernels.routes import RouteFinder
 from solvers.carpool._kernels.schedule import new_car
 from solvers.carpool._kernels.seating import route_metres
-from solvers.carpool._plan import build_result, working_budget
+from solvers.carpool._plan import build_result, routes_of, working_budget
 from solvers.commute import DIRECTIONS, CommuteProblem, as_driver, from_door
 
 
@@ -31,7 +29,7 @@ def solve(
     doors = replace(problem, commuters=tuple(map(from_door, problem.commuters)))
     arrays = with_shortcuts(build_arrays(doors, budget.threads, choices), budget.stage(0.1))
     answer = partial(_answer, problem, choices, arrays)
-    best = Best(arrays, plan_from_cover(arrays, _pool_of(problem, arrays, start)), budget.keeping_as(answer))
+    best = Best(arrays, plan_from_routes(arrays, routes_of(problem, start)), budget.keeping_as(answer))
     bound_by_seats(arrays, best)
     if not budget.expired:
         best.announce("Choosing where to meet")
@@ -46,16 +44,6 @@ def _answer(
     bound = {name: best.bound[name] for name in ("unserved", "vehicles")}
     details = {"bound_for_these_spots": bound, "bound_from": "prices" if arrays.prunes_safely else "seats"}
     return solved, build_result(solved, ordered_routes(arrays, best.plan, best.patience), details=details)
-
-
-def _pool_of(problem: CommuteProblem, arrays: Arrays, plan: Document) -> RoutePool:
-    number = {commuter.id: person for person, commuter in enumerate(problem.commuters)}
-    people = np.full((len(plan["routes"]), 1 + arrays.most_passengers), NOBODY)
-    for row, route in zip(people, plan["routes"], strict=True):
-        aboard = [number[stop["commuter"]] for stop in route["stops"] if stop["action"] == "pickup"]
-        row[: len(aboard)] = aboard
-    ways = [DIRECTIONS.index(route["stops"][0]["trip"]) for route in plan["routes"]]
-    return RoutePool.of(ways, people[:, 0], people[:, 1:])
 
 
 def _as_chosen(problem: CommuteProblem, choices: Choices, arrays: Arrays, best: Best) -> CommuteProblem:

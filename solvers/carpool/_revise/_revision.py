@@ -2,6 +2,7 @@
 
 import time
 
+from solvers._core.legs import LegTravel
 from solvers._core.result import Document, Result
 from solvers.carpool._kind import KIND
 from solvers.carpool._plan import route_entry, totals, unserved_entries
@@ -18,7 +19,7 @@ def finish(draft: Draft, method: str, started: float) -> Revision:
     unserved = [person for person in range(len(problem.commuters)) if seating.missing(person)]
     body = {
         "routes": [route_entry(problem, *car) for car in cars],
-        "unserved": unserved_entries(problem, routes, unserved),
+        "unserved": unserved_entries(problem, routes, unserved, _reasons_to_keep(draft)),
     }
     for key, legs in (("guaranteed_rides", seating.guaranteed), ("own_way", seating.own_way)):
         if legs:
@@ -26,6 +27,15 @@ def finish(draft: Draft, method: str, started: float) -> Revision:
     result = Result(totals(problem, routes, len(unserved)), body)
     plan = KIND.plan_file(problem, result, method, time.monotonic() - started)
     return Revision(problem, plan, _changes(draft.published.plan, read_plan(plan)))
+
+
+def _reasons_to_keep(draft: Draft) -> dict[int, str]:
+    """A reason looks at every driver, which without a matrix takes several searches of the road map."""
+    if not isinstance(draft.problem.travel, LegTravel):
+        return {}
+    before, now = draft.published.problem.by_id, draft.problem.by_id
+    reasons = draft.published.reasons.items()
+    return {draft.index[name]: reason for name, reason in reasons if now.get(name) == before[name]}
 
 
 def _leg_entries(draft: Draft, legs: set[LegKey]) -> list[Document]:
