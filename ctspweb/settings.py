@@ -238,6 +238,7 @@ CELERY_TASK_ROUTES = ["ctspweb.celery.route"]
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_DISABLE_PREFETCH = True  # A busy worker leaves the next task to an idle one.
 SOLVE_IN_CHILD = True  # Tests solve in place.
+PART_SIZE = min(max(env.int("CTSP_PART_SIZE", default=1500), 10), 4000)
 JOB_SILENCE_SECONDS = max(env.float("CTSP_JOB_SILENCE_SECONDS", default=25), 3)
 _SWEEP_SECONDS = JOB_SILENCE_SECONDS / 5
 CELERY_BEAT_SCHEDULER = "ctspweb.celery:Scheduler"

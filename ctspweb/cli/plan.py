@@ -11,11 +11,23 @@ from ctspweb.cli.console import BadInput, blaming, output_file, say, whole_numbe
 from ctspweb.cli.roster import add_roster_arguments, load_roster
 from ctspweb.cli.routers import blaming_server, road_router
 from ctspweb.datadir import road_cache_dir
-from ctspweb.plans.problems import LeftOut, Request, build_problem, places_of, planning_details, screen
+from ctspweb.plans.problems import (
+    MOST_PLACES,
+    MOST_PLACES_IN_PARTS,
+    LeftOut,
+    Request,
+    build_problem,
+    measure_on,
+    on_a_plane,
+    places_of,
+    planning_details,
+    screen,
+)
 from ctspweb.plans.walks import solve_with_walks
 from ctspweb.roster import RosterRow
 from ctspweb.roster.days import SHORT_NAMES
-from solvers import Document, MatrixTravel, ProblemError, get_kind
+from solvers import Document, LegTravel, MatrixTravel, ProblemError, Travel, get_kind
+from solvers.carpool import solve_in_parts
 from solvers.commute import MOST_WALK_MINUTES, CommuteProblem, Tolerance, dump_problem
 
 _DAYS = [name.lower() for name in SHORT_NAMES]
@@ -67,7 +79,9 @@ def run(args: argparse.Namespace) -> None:
         if any(walks.values()) and args.osrm and not args.roads:
             say("Nobody is asked to walk: the footpaths come from the extract given with --roads.")
             walks = {}
-        if any(walks.values()):
+        if isinstance(posed.problem.travel, LegTravel):
+            plan = _solve_in_parts(posed, any(walks.values()), args)
+        elif any(walks.values()):
             plan = _solve_with_walks(posed, walks, args, started)
         else:
             _write_problem(posed.problem, args)
@@ -86,6 +100,15 @@ def _search_start(args: argparse.Namespace, started: float) -> float:
 def _write_problem(problem: CommuteProblem, args: argparse.Namespace) -> None:
     if args.problem_output:
         args.problem_output.write_text(json.dumps(dump_problem(problem)) + "\n", encoding="utf-8")
+
+
+def _solve_in_parts(posed: _Posed, has_walkers: bool, args: argparse.Namespace) -> Document:
+    if has_walkers:
+        say(f"{args.roster}: nobody walks in a plan of more than {MOST_PLACES:,} places.")
+    with solving.budget_for(get_kind("carpool"), args, time.monotonic()) as budget:
+        plan = solve_in_parts(posed.problem, on_a_plane(posed.points), budget, seed=args.seed)
+    _write_problem(posed.problem, args)
+    return plan
 
 
 def _solve_with_walks(
@@ -136,8 +159,13 @@ def _pose(rows: list[RosterRow], args: argparse.Namespace) -> _Posed:
         say(f"{args.roster}: row {numbers[entry.commuter]}: {entry.commuter} is left out. {entry.reason}")
     if not requests:
         raise BadInput(f"{args.roster}: nobody {'can be put on the map' if rows else 'works on that day'}")
-    places = places_of(requests)
+    can_split = args.method == "auto" and not solving.chosen_options(get_kind("carpool"), args)
+    places = places_of(requests, MOST_PLACES_IN_PARTS if can_split else MOST_PLACES)
     say(f"Working out the driving times between {len(places):,} places")
-    travel = MatrixTravel(*router.table(places))
+    travel: Travel
+    if len(places) > MOST_PLACES:
+        travel = LegTravel(len(places), measure=measure_on(lambda: router, places))
+    else:
+        travel = MatrixTravel(*router.table(places))
     indices = {place: index for index, place in enumerate(places)}
     return _Posed(build_problem(requests, travel, indices, args.stop_seconds), places, router, left_out)

@@ -6,7 +6,7 @@ from typing import Any
 from django.template.defaultfilters import pluralize
 
 from ctspweb.api import geojson
-from ctspweb.plans import kpis, shapes, walkers
+from ctspweb.plans import kpis, parts, shapes, walkers
 from ctspweb.plans.commute import CommutePlanner
 from ctspweb.plans.inputs import Inputs
 from ctspweb.plans.map_data import map_data
@@ -33,13 +33,19 @@ class CarpoolPlanner(CommutePlanner):
     vehicle = "car"
     can_move = True
 
+    def split_above(self, plan: Plan) -> int | None:
+        return parts.split_above(plan)
+
     def with_wishes(self, inputs: Inputs) -> Inputs:
-        return walkers.away_from_doors(inputs)
+        # A search in parts chooses no spots, so whoever can drive instead of walking to one does.
+        return walkers.away_from_doors(inputs, drivers=() if inputs.table.legs is None else inputs.people)
 
     def pose_again(self, plan: Plan, asked: Inputs, before: Inputs) -> Inputs:
         return walkers.as_before(plan, asked, before)
 
     def settle(self, plan: Plan, posed: Inputs, budget: Budget) -> tuple[Inputs, Document]:
+        if posed.table.legs is not None:
+            return posed, parts.solve(plan, posed, budget)
         walks = walkers.walk_seconds()
         if any(each.id in walks or each.inbound.walk for each in posed.problem.commuters):
             return walkers.solve(plan, posed, walks, budget)

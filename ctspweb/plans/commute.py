@@ -23,10 +23,15 @@ class CommutePlanner(Planner[Inputs]):
 
     def pose(self, plan: Plan) -> Inputs:
         catch_up_past_day(plan.organization, plan.date)
-        inputs = self.with_wishes(gather_inputs(plan.organization, plan.date))
+        inputs = gather_inputs(plan.organization, plan.date, by_legs_above=self.split_above(plan))
+        inputs = self.with_wishes(inputs)
         if not inputs.problem.commuters:
             raise ProblemError(_why_nobody(inputs))
         return inputs
+
+    def split_above(self, plan: Plan) -> int | None:
+        """The most people that are planned as a whole, for a kind that can plan more in parts."""
+        return None
 
     def with_wishes(self, inputs: Inputs) -> Inputs:
         """Apply those of people's wishes that only this kind follows."""

@@ -10,9 +10,18 @@ from ctspweb.commuters.models import Avoidance
 from ctspweb.commuters.trips import trips_on
 from ctspweb.organizations.models import Organization, Site
 from ctspweb.organizations.roads import router_for
-from ctspweb.plans import travel
+from ctspweb.plans import leg_tables, travel
 from ctspweb.plans.models import TravelTable
-from ctspweb.plans.problems import NO_HOME, LeftOut, Request, build_problem, places_of, screen
+from ctspweb.plans.problems import (
+    MOST_PLACES,
+    MOST_PLACES_IN_PARTS,
+    NO_HOME,
+    LeftOut,
+    Request,
+    build_problem,
+    places_of,
+    screen,
+)
 from routing import Point
 from solvers import Document
 from solvers.commute import CommuteProblem, Tolerance
@@ -39,22 +48,28 @@ def gather_inputs(
     day: date,
     extending: TravelTable | None = None,
     last_homes: Mapping[int, Point] | None = None,
+    *,
+    by_legs_above: int | None = None,
 ) -> Inputs:
     """Pass an earlier plan's table as `extending` to keep its place indices, as a repair must.
 
-    `last_homes`, by commuter's key, stand in for homes that have no position.
+    `last_homes`, by commuter's key, stand in for homes that have no position. More people than
+    `by_legs_above` get no table of all pairs.
     """
     by_key = requests_on(organization, day, last_homes)
     requests = list(by_key.values())
     if extending is None:
         router = router_for(organization)
         requests, left_out = screen(requests, router)
-        table = travel.table_for(organization, router, places_of(requests))
+        if by_legs_above is not None and len(requests) > by_legs_above:
+            table = leg_tables.new_table(organization, router, places_of(requests, MOST_PLACES_IN_PARTS))
+        else:
+            table = travel.table_for(organization, router, places_of(requests))
     else:
         requests, left_out, table = _place_on(extending, organization, requests)
     problem = build_problem(
         requests,
-        travel.load_travel(table),
+        leg_tables.travel_of(table),
         travel.place_indices(table),
         organization.stop_seconds,
         Avoidance.objects.values_list("commuter__external_id", "other__external_id"),
@@ -75,7 +90,8 @@ def _place_on(
     left_out = [entry for entry in screen(requests, router)[1] if entry.commuter not in settled]
     absent = {entry.commuter for entry in left_out}
     placed = [request for request in requests if request.id not in absent]
-    return placed, left_out, travel.extend_table(table, router, places_of(placed))
+    most = MOST_PLACES if table.legs is None else MOST_PLACES_IN_PARTS
+    return placed, left_out, leg_tables.extended(table, router, places_of(placed, most))
 
 
 def requests_on(

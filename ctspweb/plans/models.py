@@ -9,14 +9,14 @@ from django.db.models import Q
 from django.urls import reverse
 
 from ctspweb.fields import PackedJSONField
-from ctspweb.jobs import Job
+from ctspweb.jobs import QUEUED, Job
 from ctspweb.kinds import COMMUTE_KINDS, planner_for
 from ctspweb.organizations.models import TIME_LIMIT, Owned
 
 if TYPE_CHECKING:
     from ctspweb.plans.commute import CommutePlanner
     from ctspweb.plans.planner import Planner
-    from solvers import MatrixTravel
+    from solvers import LegTravel, MatrixTravel
 
 
 def _table_path(table: "TravelTable", _: str) -> str:
@@ -26,8 +26,11 @@ def _table_path(table: "TravelTable", _: str) -> str:
 class TravelTable(Owned):
     """Seconds and metres between places, shared by all the plans that it serves.
 
-    With a `base`, `places` and the file hold only what the base lacks. An erased home is null.
+    With a `base`, `places` and the file hold only what the base lacks. An erased home is null. One whose
+    `router` is `BY_LEGS` has no file: see `leg_tables.py`.
     """
+
+    BY_LEGS = "legs"
 
     router = models.CharField(max_length=200)
     estimated = models.BooleanField()
@@ -36,6 +39,7 @@ class TravelTable(Owned):
     file = models.FileField(upload_to=_table_path)
 
     unsaved: "MatrixTravel | None" = None  # The figures of a table that is only in memory so far.
+    legs: "LegTravel | None" = None  # Those of a table by legs, from the record that it was read with.
 
 
 class Plan(Owned, Job):
@@ -131,6 +135,20 @@ SOLVED = (Plan.Status.READY, Plan.Status.PUBLISHED, Plan.Status.SUPERSEDED)
 def commute_plans() -> models.QuerySet[Plan]:
     """Those that the daily service can run."""
     return Plan.objects.filter(kind__in=COMMUTE_KINDS)
+
+
+class Part(Owned, Job):
+    """A piece of a large plan that any worker can solve. `error` also says why an answer was cut short."""
+
+    plan = models.ForeignKey(Plan, on_delete=models.CASCADE, related_name="+")
+    status = models.CharField(max_length=10, default=QUEUED)
+    digest = models.CharField(max_length=64)
+    task = PackedJSONField()
+    answer = PackedJSONField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["plan", "digest"], name="one_part_a_digest")]
 
 
 class PlanRecord(Owned):

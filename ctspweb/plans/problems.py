@@ -1,16 +1,17 @@
 """From people and their hours to a commute problem. Needs no Django, so that `ctsp plan` can use it."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from routing import Point, Router
-from solvers import ProblemError, Travel
+from routing import Point, Router, Table
+from solvers import LegTravel, ProblemError, Travel
 from solvers.commute import CommuteProblem, Commuter, Tolerance, inbound_trip, outbound_trip
 
 # Two matrices of this side take 1.2 GB.
 MOST_PLACES = 12_000
+MOST_PLACES_IN_PARTS = 50_000
 NO_HOME = "The home has no position yet. Drop a pin for it."
 
 
@@ -63,12 +64,12 @@ def screen(requests: Sequence[Request], router: Router) -> tuple[list[Request], 
     return placed, left_out
 
 
-def places_of(requests: Sequence[Request]) -> list[Point]:
+def places_of(requests: Sequence[Request], most: int = MOST_PLACES) -> list[Point]:
     """Sites, then homes, each once."""
     homes = (request.home for request in requests if request.home)
     places = list(dict.fromkeys([*(request.site for request in requests), *homes]))
-    if len(places) > MOST_PLACES:
-        raise ProblemError(f"one plan takes at most {MOST_PLACES:,} homes and sites, not {len(places):,}")
+    if len(places) > most:
+        raise ProblemError(f"one plan takes at most {most:,} homes and sites, not {len(places):,}")
     return places
 
 
@@ -80,6 +81,9 @@ def build_problem(
     never_together: Iterable[tuple[str, str]] = (),
 ) -> CommuteProblem:
     """`requests` have passed `screen`, and `places` gives each point's index in `travel`."""
+    if isinstance(travel, LegTravel):
+        ways = {(places[request.home], places[request.site]) for request in requests if request.home}
+        travel.fetch([*ways, *(way[::-1] for way in ways)])
     commuters = []
     for request in requests:
         assert request.home is not None
@@ -106,6 +110,27 @@ def without_people(problem: CommuteProblem, names: Collection[str]) -> CommutePr
 def far_if_unreachable(values: np.ndarray) -> np.ndarray:
     """A place that a newer road map cannot reach counts as a day's drive away."""
     return np.where(values < 0, np.int32(86_400), values)
+
+
+def measure_on(
+    router: Callable[[], Router], points: Sequence[Point | None]
+) -> Callable[[Sequence[int], Sequence[int]], Table]:
+    """The travel between some of these points, by their numbers."""
+    # An erased home is never driven to again, so any point can stand in for it.
+    stand_in = next(filter(None, points))
+
+    def measure(starts: Sequence[int], ends: Sequence[int]) -> Table:
+        table = router().table(*([points[place] or stand_in for place in side] for side in (starts, ends)))
+        return Table(*map(far_if_unreachable, table))
+
+    return measure
+
+
+def on_a_plane(points: Sequence[Point | None]) -> np.ndarray:
+    """East and north of the first point, in degrees of latitude."""
+    origin = next(filter(None, points))
+    north, east = (np.array([point or origin for point in points]) - origin).T
+    return np.column_stack([((east + 180) % 360 - 180) * np.cos(np.radians(origin.lat)), north])
 
 
 def _fit_to_shift(request: Request, stop_seconds: int) -> tuple[Tolerance, Tolerance]:

@@ -2,22 +2,27 @@
 
 from dataclasses import asdict, replace
 
+from ctspweb.plans import leg_tables
 from ctspweb.plans.inputs import Inputs
-from ctspweb.plans.models import Plan, PlanRecord
+from ctspweb.plans.models import Plan, PlanRecord, TravelTable
 from ctspweb.plans.problems import LeftOut, planning_details
-from ctspweb.plans.travel import load_travel
-from solvers import Document, InvalidPlanError, MatrixTravel, get_kind
+from solvers import Document, InvalidPlanError, LegTravel, MatrixTravel, Travel, get_kind
 from solvers.commute import DIRECTIONS, CommuteProblem, Commuter, Trip, Walk, dump_problem, parse_problem
 
 
 def store_record(plan: Plan, inputs: Inputs, solution: Document, *, verified: bool = False) -> None:
     if not verified and (violations := get_kind(plan.kind).verify(inputs.problem, solution)):
         raise InvalidPlanError(violations)
+    problem, table = dump_problem(inputs.problem, with_travel=False), inputs.table
+    if table.legs is not None:
+        problem["legs"] = leg_tables.legs_in_use(table.legs, inputs.problem, solution)
+        if table.pk is None:
+            table.save()
     PlanRecord.objects.create(
         organization=plan.organization,
         plan=plan,
-        travel=inputs.table,
-        problem=dump_problem(inputs.problem, with_travel=False),
+        travel=table,
+        problem=problem,
         solution=solution,
         people=inputs.people,
         left_out=[asdict(entry) for entry in inputs.left_out],
@@ -28,12 +33,14 @@ def store_record(plan: Plan, inputs: Inputs, solution: Document, *, verified: bo
 def stored_inputs(plan: Plan) -> Inputs:
     """What a solved plan was made from. Its solution is `plan.record.solution`."""
     record = plan.record
-    problem = _load_problem(record.problem, load_travel(record.travel))
+    if record.travel.router == TravelTable.BY_LEGS:
+        leg_tables.with_stored_legs(record.travel, record.problem["legs"])
+    problem = _load_problem(record.problem, leg_tables.travel_of(record.travel))
     left_out = [LeftOut(**entry) for entry in record.left_out]
     return Inputs(problem, record.travel, record.people, left_out, record.legend)
 
 
-def _load_problem(stored: Document, travel: MatrixTravel) -> CommuteProblem:
+def _load_problem(stored: Document, travel: Travel) -> CommuteProblem:
     """We wrote these people ourselves. Checking their every field again took an eighth of a repair."""
 
     def trip(leg: Document) -> Trip:
@@ -95,6 +102,10 @@ def problem_file(plan: Plan) -> Document:
         replace(commuter, inbound=renumber(commuter.inbound), outbound=renumber(commuter.outbound))
         for commuter in problem.commuters
     )
-    travel = MatrixTravel(*problem.travel.matrices(list(index)))
+    travel: Travel
+    if (legs := plan.record.problem.get("legs")) is not None:
+        travel = LegTravel(len(index), ([index[start], index[end], *rest] for start, end, *rest in legs))
+    else:
+        travel = MatrixTravel(*problem.travel.matrices(list(index)))
     fleet = problem.fleet and replace(problem.fleet, depot=index[problem.fleet.depot])
     return dump_problem(replace(problem, commuters=commuters, travel=travel, fleet=fleet))

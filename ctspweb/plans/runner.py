@@ -57,6 +57,8 @@ def _budget(plan: Plan, claim: jobs.Claim) -> Budget:
         progress.update(
             {part: dict(figures) for part in ("objective", "bound") if (figures := getattr(report, part))}
         )
+        if report.done is not None:
+            progress["done"] = report.done
         claim.show(stage=report.stage[:200], progress=dict(progress))
 
     show(Progress("Searching"))

@@ -7,7 +7,7 @@ from ctspweb import database
 from ctspweb.commuters.models import Commuter
 from ctspweb.guard.solving import solve_with_spots
 from ctspweb.organizations.roads import footways_for, router_for
-from ctspweb.plans import travel
+from ctspweb.plans import leg_tables, travel
 from ctspweb.plans.inputs import Inputs
 from ctspweb.plans.models import Plan
 from ctspweb.plans.problems import LeftOut, without_people
@@ -96,7 +96,7 @@ def _easiest_corners(inputs: Inputs, names: Sequence[str]) -> tuple[Inputs, dict
         inputs.problem, points, walks, router, footways_for(organization), Budget(), walks
     )
     corners = {(each.commuter, each.direction): each for each in sorted(found, key=lambda each: each.ease)}
-    table = travel.extend_table(inputs.table, router, [each.point for each in corners.values()])
+    table = leg_tables.extended(inputs.table, router, [each.point for each in corners.values()])
     return replace(
-        inputs, table=table, problem=replace(inputs.problem, travel=travel.load_travel(table))
+        inputs, table=table, problem=replace(inputs.problem, travel=leg_tables.travel_of(table))
     ), corners

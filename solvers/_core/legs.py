@@ -23,7 +23,9 @@ class LegTravel:
     there is no way between two places whose leg is not given.
     """
 
-    def __init__(self, places: int, legs: Iterable[Sequence[int]] = (), measure: Measure | None = None) -> None:
+    def __init__(
+        self, places: int, legs: Iterable[Sequence[int]] = (), measure: Measure | None = None
+    ) -> None:
         self._places, self.measure = places, measure
         self._known = {(start, end): (seconds, metres) for start, end, seconds, metres in legs}
 
@@ -107,5 +109,6 @@ def parse_legs(travel: Field) -> LegTravel:
     limits = places - 1, places - 1, LARGEST_NUMBER, LARGEST_NUMBER
     rows = travel["legs"].items()
     return LegTravel(
-        places, ([cell.whole(0, most) for cell, most in zip(row.items(4), limits, strict=True)] for row in rows)
+        places,
+        ([cell.whole(0, most) for cell, most in zip(row.items(4), limits, strict=True)] for row in rows),
     )

@@ -8,4 +8,15 @@ from solvers.carpool._revise._repair import repair
 from solvers.carpool._walks import solve_with_spots
 from solvers.commute._revision import Change, Leg, Revision
 
-__all__ = ["KIND", "Change", "Leg", "MoveError", "Revision", "move", "repair", "solve_in_parts", "solve_part", "solve_with_spots"]
+__all__ = [
+    "KIND",
+    "Change",
+    "Leg",
+    "MoveError",
+    "Revision",
+    "move",
+    "repair",
+    "solve_in_parts",
+    "solve_part",
+    "solve_with_spots",
+]

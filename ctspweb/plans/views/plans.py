@@ -111,9 +111,11 @@ def render_plan(request: HttpRequest, plan: Plan, **more: Any) -> HttpResponse:
 def _progress_of(plan: Plan) -> dict[str, Any]:
     began, best = plan.progress.get("search_began"), plan.progress.get("objective")
     searched = min(1.0, (time.time() - began) / plan.time_limit) if began else 0.0
+    # A plan in parts ends the sooner, the more workers there are.
+    done = plan.progress.get("done")
     return {
         "plan": plan,
         "so_far": plan.planner.so_far(plan, best, plan.progress.get("bound", {})) if best else [],
-        "percent": round(5 + 92 * searched),
-        "seconds_left": round(plan.time_limit * (1 - searched)) if began else None,
+        "percent": round(5 + 92 * (searched if done is None else done)),
+        "seconds_left": round(plan.time_limit * (1 - searched)) if began and done is None else None,
     }

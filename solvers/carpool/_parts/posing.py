@@ -54,11 +54,15 @@ class PosedShare:
         """`legs` are those that windows and timetables already rest on, and so may not be measured anew."""
         whole, number = self._whole, self._place_number
         legs = self._direct.union(*(pairwise(places(whole, route)) for route in self.share.routes))
-        problem = replace(whole, commuters=tuple(self._commuters), never_together=self._kept_apart(), fleet=None)
+        problem = replace(
+            whole, commuters=tuple(self._commuters), never_together=self._kept_apart(), fleet=None
+        )
         return {
             "problem": dump_problem(problem, with_travel=False),
             "places": self._places,
-            "legs": [[number[start], number[end], *whole.travel.leg(start, end)] for start, end in sorted(legs)],
+            "legs": [
+                [number[start], number[end], *whole.travel.leg(start, end)] for start, end in sorted(legs)
+            ],
             "start": [[way, list(order)] for way, order in self._start],
             "must_ride": sorted({self._number[half] for half in self._halves}),
         }
@@ -67,7 +71,9 @@ class PosedShare:
         def person(number: int, way: str) -> int:
             return self._stands_for[way][number]
 
-        routes = [Route(way, tuple(person(number, way) for number in order)) for way, order in answer["routes"]]
+        routes = [
+            Route(way, tuple(person(number, way) for number in order)) for way, order in answer["routes"]
+        ]
         return Outcome(
             [route for route in routes if route.driver != _MADE_UP],
             [[self._places[start], self._places[end], *figures] for start, end, *figures in answer["legs"]],
@@ -75,7 +81,9 @@ class PosedShare:
         )
 
     def _add_people(self, trips: set[tuple[int, str]]) -> None:
-        halves = {(person, way) for person, way in trips if not trips.issuperset(product([person], DIRECTIONS))}
+        halves = {
+            (person, way) for person, way in trips if not trips.issuperset(product([person], DIRECTIONS))
+        }
         self._halves = halves
         for person in sorted({person for person, _ in trips - halves}):
             commuter = self._whole.commuters[person]
@@ -93,7 +101,9 @@ class PosedShare:
     def _add_made_up_car(self, rider: int, direction: str) -> None:
         driver = self._add("driver", 2, _MADE_UP, _MADE_UP)
         for way in DIRECTIONS:
-            self._start.append(Route(way, (driver, rider, rider, driver) if way == direction else (driver, driver)))
+            self._start.append(
+                Route(way, (driver, rider, rider, driver) if way == direction else (driver, driver))
+            )
 
     def _add(self, role: str, seats: int, coming: int, going: int) -> int:
         number, trips = len(self._commuters), []

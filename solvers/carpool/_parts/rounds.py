@@ -83,7 +83,9 @@ def solve_in_parts(
 class _Plan:
     def __init__(self, problem: CommuteProblem) -> None:
         self._problem = problem
-        self._seats = np.array([0 if each.role == "rider" else each.seats for each in problem.commuters], np.int32)
+        self._seats = np.array(
+            [0 if each.role == "rider" else each.seats for each in problem.commuters], np.int32
+        )
         self._must_drive = np.array([each.role == "driver" for each in problem.commuters])
         self.routes: list[Route] = []
         self.reasons: dict[int, str] = {}
@@ -123,7 +125,12 @@ def _aims_at_metres(history: list[dict[str, int]], bound: dict[str, int], *, is_
 
 
 def _report(
-    budget: Budget, weights: list[int], history: list[dict[str, int]], bound: dict[str, int], parts: int, done: int
+    budget: Budget,
+    weights: list[int],
+    history: list[dict[str, int]],
+    bound: dict[str, int],
+    parts: int,
+    done: int,
 ) -> None:
     number = len(history)
     work = f"Improving the seams, round {number} of {len(weights) - 1}" if number else "Planning in parts"
@@ -131,7 +138,9 @@ def _report(
     budget.report(f"{work}: {done} of {parts} parts done", history[-1] if history else {}, bound, share)
 
 
-def _in_turn(problem: CommuteProblem, parts: Sequence[Document], budget: Budget) -> Iterable[tuple[int, Document]]:
+def _in_turn(
+    problem: CommuteProblem, parts: Sequence[Document], budget: Budget
+) -> Iterable[tuple[int, Document]]:
     travel = problem.travel
     for number, part in enumerate(parts):
         if isinstance(travel, LegTravel) and travel.measure:

@@ -28,6 +28,7 @@ class Published:
     problem: CommuteProblem
     plan: PlanFile
     under_way: dict[tuple[str, str], list[Stop]]
+    reasons: dict[str, str]
 
 
 def read_published(problem: CommuteProblem, document: Any, clock: Clock) -> Published:
@@ -42,7 +43,9 @@ def read_published(problem: CommuteProblem, document: Any, clock: Clock) -> Publ
         for stops in (plan.routes if homebound else ())
         if stops[0].trip == "inbound" and any(stop.commuter in homebound for stop in stops)
     ]
-    return Published(problem, plan, {stops[0][:2]: stops for stops in left})
+    unserved = document.get("unserved", ())
+    reasons = {entry["commuter"]: entry["reason"] for entry in unserved if "reason" in entry}
+    return Published(problem, plan, {stops[0][:2]: stops for stops in left}, reasons)
 
 
 def with_what_has_run(problem: CommuteProblem, published: Published) -> CommuteProblem:
