@@ -1,10 +1,17 @@
 """Google's encoded polyline format, to five decimals. A campus has a million points, hence numpy."""
 
+import re
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 _SHIFTS = np.arange(0, 35, 5)
 _MORE, _OFFSET, _SCALE = 0x20, 63, 1e5
+_LINE = re.compile(r"(?:(?:[_-~]{0,6}[?-^]){2})*+")
+
+
+class PolylineError(ValueError):
+    pass
 
 
 def encode(points: ArrayLike) -> str:
@@ -16,6 +23,8 @@ def encode(points: ArrayLike) -> str:
 
 
 def decode(text: str) -> list[tuple[float, float]]:
+    if not _LINE.fullmatch(text):
+        raise PolylineError("The encoded line is cut short or damaged.")
     steps, value, shift = [], 0, 0
     for code in text.encode():
         value |= ((code - _OFFSET) & 31) << shift
@@ -23,4 +32,7 @@ def decode(text: str) -> list[tuple[float, float]]:
         if code - _OFFSET < _MORE:
             steps.append((value >> 1) ^ -(value & 1))
             value = shift = 0
-    return [(lat, lon) for lat, lon in (np.cumsum(np.reshape(steps, (-1, 2)), axis=0) / _SCALE).tolist()]
+    points = np.cumsum(np.reshape(steps, (-1, 2)), axis=0) / _SCALE
+    if (abs(points) > (90, 180)).any():
+        raise PolylineError("The encoded line leaves the globe.")
+    return [(lat, lon) for lat, lon in points.tolist()]

@@ -99,6 +99,7 @@ MIDDLEWARE = [
     "ctspweb.rush.count_writes",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "ctspweb.limits.bodies.BodyLimit",  # Before the check of forgery, which reads the form.
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -172,6 +173,9 @@ STORAGES = {
     },
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20  # The framework holds JSON to this too.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 2000
+DATA_UPLOAD_MAX_NUMBER_FILES = 10
 ROAD_MAP_MAX_MB = env.int("CTSP_ROAD_MAP_MAX_MB", default=500)
 
 # Routing server

@@ -37,4 +37,5 @@ urlpatterns = [
     path("ical/<slug:secret>.ics", feed.itinerary_feed, name="itinerary_feed"),
     path("o/<slug:org>/", include(_organization_pages)),
 ]
+handler400 = "ctspweb.limits.refusals.bad_request"
 handler500 = "ctspweb.api.errors.server_error"

@@ -14,6 +14,7 @@ from routing._extract import Extract, Position, Way
 from routing._geometry import Flags, Floats, Ints, bearing, expand, metres_between, offsets
 from routing._router import RoadMapError
 
+_MOST_POINTS = 20_000_000
 _NO_ID = np.iinfo(np.int64).min
 
 
@@ -96,8 +97,13 @@ def read_edges(extract: Extract) -> Edges:
 
 
 def _read_lines(extract: Extract) -> _Lines:
-    found = []
+    found, points_read = [], 0
     for way in extract.ways_with("highway"):
+        if (points_read := points_read + len(way.nodes)) > _MOST_POINTS:
+            raise RoadMapError(
+                f"Its roads and paths have more than {_MOST_POINTS:,} points, which is the limit. "
+                "Cut it down to the area where your staff live."
+            )
         if road := read_road(way.tags):
             name = way.tags.get("name") or way.tags.get("ref", "")
             for run in located_runs(way):

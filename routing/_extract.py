@@ -5,6 +5,7 @@ import gzip
 import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from io import BufferedIOBase
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +15,8 @@ from routing._router import RoadMapError
 
 _FORMATS = "Use an extract in .osm.pbf, .osm, .osm.gz or .osm.bz2 format."
 _HEAD_BYTES = 65_536
+# Real extracts grow ten- or twentyfold.
+_MOST_GROWTH, _ALWAYS_UNPACKED_BYTES = 100, 10_000_000
 
 Tags = dict[str, str]
 Position = tuple[float, float]
@@ -126,12 +129,24 @@ def _recognize(path: Path) -> str:
     try:
         if head.startswith(b"\x1f\x8b"):
             with gzip.open(path) as unpacked:
-                osmium_format, head = "osm.gz", unpacked.read(_HEAD_BYTES)
+                osmium_format, head = "osm.gz", _head_of(unpacked, path.stat().st_size)
         elif head.startswith(b"BZh"):
             with bz2.open(path) as unpacked:
-                osmium_format, head = "osm.bz2", unpacked.read(_HEAD_BYTES)
+                osmium_format, head = "osm.bz2", _head_of(unpacked, path.stat().st_size)
     except (OSError, EOFError, zlib.error) as error:
         raise _damaged(error) from error
     if b"<osm" not in head or b"<osmChange" in head:
         raise RoadMapError(f"The file is not an OpenStreetMap extract. {_FORMATS}")
     return osmium_format
+
+
+def _head_of(unpacked: BufferedIOBase, packed_bytes: int) -> bytes:
+    """Reads on to the end, since neither format declares a size that can be trusted."""
+    head, most = unpacked.read(_HEAD_BYTES), max(_ALWAYS_UNPACKED_BYTES, _MOST_GROWTH * packed_bytes)
+    while b"<osm" in head and unpacked.read(1 << 20):
+        if unpacked.tell() > most:
+            raise RoadMapError(
+                f"The file unpacks to more than {_MOST_GROWTH} times its size, which is the limit. "
+                "Use an extract in .osm.pbf format."
+            )
+    return head

@@ -15,7 +15,7 @@ from rest_framework.fields import get_error_detail
 from rest_framework.response import Response
 
 from ctspweb import database
-from ctspweb.api.parsers import TooLarge
+from ctspweb.api.parsers import TooLarge, too_much
 from ctspweb.organizations.routing_server import RETRY_AFTER_SECONDS, RoadsUnavailable
 
 SCIM_SCHEMA = "urn:ietf:params:scim:api:messages:2.0:Error"
@@ -75,7 +75,7 @@ def as_api_exception(error: Exception) -> Exception:
         case RestrictedError():
             return Conflict("This cannot be deleted while people or trips use it.", "in_use")
         case django.RequestDataTooBig() | django.TooManyFieldsSent() | django.TooManyFilesSent():
-            return TooLarge()
+            return TooLarge(too_much(error))
     return error
 
 

@@ -6,12 +6,15 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import IO, Any, NoReturn
 
+from django.conf import settings
+from django.core.exceptions import TooManyFieldsSent, TooManyFilesSent
 from rest_framework import negotiation, parsers
 from rest_framework.exceptions import APIException, ParseError, ValidationError
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
-_MOST_MEGABYTES = 10
+MOST_MEGABYTES = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
+TOO_LARGE = f"The body is larger than {MOST_MEGABYTES} MB, which is the limit. Send it in parts."
 _MOST_DEPTH = 20
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 
@@ -22,15 +25,24 @@ class TooLarge(APIException):
     default_detail = "The request is too large."
 
 
+def too_much(error: Exception) -> str:
+    """Which of Django's own limits a request has passed."""
+    if isinstance(error, TooManyFieldsSent):
+        return f"A request has at most {settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:,} fields. Send fewer at once."
+    if isinstance(error, TooManyFilesSent):
+        return f"A request has at most {settings.DATA_UPLOAD_MAX_NUMBER_FILES} files. Send one at a time."
+    return TOO_LARGE
+
+
 class JSONParser(parsers.JSONParser):
     """Bounded in size and depth, and passes only values that every database can store."""
 
     def parse(
         self, stream: IO[Any], media_type: str | None = None, parser_context: Mapping[str, Any] | None = None
     ) -> Any:
-        body = stream.read(_MOST_MEGABYTES * 2**20 + 1)
-        if len(body) > _MOST_MEGABYTES * 2**20:
-            raise TooLarge(f"The body is larger than {_MOST_MEGABYTES} MB. Send it in parts.")
+        body = stream.read(MOST_MEGABYTES * 2**20 + 1)
+        if len(body) > MOST_MEGABYTES * 2**20:
+            raise TooLarge(TOO_LARGE)
         try:
             document = json.loads(body)
         except (ValueError, RecursionError) as error:

@@ -8,6 +8,7 @@ from ctspweb.calendars.events import CalendarError
 from ctspweb.calendars.ical import MAX_BYTES
 from ctspweb.calendars.models import CalendarSource, Vendor, VendorApp
 from ctspweb.commuters.models import Commuter
+from ctspweb.ui.forms import FileInput
 
 _SECRETS = ("client_secret", "service_key")
 _MAX_KEY_BYTES = 20_000
@@ -25,7 +26,7 @@ class SourceForm(forms.Form):
         label="Or a calendar file",
         required=False,
         help_text=f"An .ics file of up to {MAX_BYTES // 1_000_000} MB.",
-        widget=forms.FileInput({"accept": ".ics,.ical,text/calendar"}),
+        widget=FileInput(".ics,.ical,text/calendar", MAX_BYTES),
     )
     keep_uploads = forms.BooleanField(label="Keep the files that were uploaded before", required=False)
     is_rota = forms.BooleanField(
@@ -90,7 +91,9 @@ class VendorAppForm(forms.Form):
 
     def clean_service_key(self) -> str:
         file = self.cleaned_data["service_key"]
-        return file.read(_MAX_KEY_BYTES).decode("utf-8-sig", "replace") if file else ""
+        if file and file.size > _MAX_KEY_BYTES:
+            raise forms.ValidationError(f"A key file has at most {_MAX_KEY_BYTES:,} bytes. Is this the one?")
+        return file.read().decode("utf-8-sig", "replace") if file else ""
 
     def clean(self) -> None:
         for name, value in self.cleaned_data.items():

@@ -1,5 +1,6 @@
 """Form fields that choose among an organization's rows. They query only once a form is made, in a scope."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django import forms
@@ -47,15 +48,19 @@ class PersonField(forms.CharField):
             return value
         if not (text := super().clean(self.prepare_value(value))):
             return None
-        for match in (
+        matches = (
             Q(external_id=text),
             Q(external_id__iexact=text) | Q(email__iexact=text),
             Q(name__iexact=text),
-        ):
-            if len(found := Commuter.objects.filter(match)[:2]) == 1:
-                return found[0]
-            if found:
-                raise forms.ValidationError(
-                    f"Several people are “{text}”. Give the employee id.", "ambiguous"
-                )
-        raise forms.ValidationError(f"Nobody on the roster is “{text}”.", "does_not_exist")
+        )
+        return only_person(text, (list(Commuter.objects.filter(match)[:2]) for match in matches))
+
+
+def only_person(text: str, matches: Iterable[Sequence[Commuter]]) -> Commuter:
+    """`matches` are by the exact id, by the id or email in any case, and by the name."""
+    for found in matches:
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise forms.ValidationError(f"Several people are “{text}”. Give the employee id.", "ambiguous")
+    raise forms.ValidationError(f"Nobody on the roster is “{text}”.", "does_not_exist")

@@ -50,11 +50,22 @@ class RowForm(forms.ModelForm):
         formfield_callback = staticmethod(_form_field)
 
     def __init__(
-        self, data: Any, *, instance: Any, own: bool = False, locator: Locator | None = None, **options: Any
+        self,
+        data: Any,
+        *,
+        instance: Any,
+        own: bool = False,
+        locator: Locator | None = None,
+        found_by_key: bool = False,
+        **options: Any,
     ) -> None:
-        """`instance` has its organization and, if it is the user's `own` row, its commuter."""
+        """`instance` has its organization and, if it is the user's `own` row, its commuter.
+
+        An import looks each row up by its key, so one that is `found_by_key` has no twin.
+        """
         super().__init__(data, instance=instance, **options)
-        self.organization, self.own = instance.organization, own
+        self.organization, self.own, self._found_by_key = instance.organization, own, found_by_key
+        self._stored = forms.model_to_dict(instance, self._meta.fields) if instance.pk else {}
         self._locator = locator or Locator(self.organization)
         for name in ("commuter", *self.admin_only) if own else ():
             del self.fields[name]
@@ -85,6 +96,16 @@ class RowForm(forms.ModelForm):
         """What the row will hold, or None if that field has an error."""
         return self.cleaned_data.get(name) if name in self.fields else getattr(self.instance, name)
 
+    def differs(self) -> bool:
+        """Whether saving this valid form would change its row."""
+        return any(
+            set(self.cleaned_data.get(field.name, before)) != set(before)
+            if field.many_to_many
+            else field.value_from_object(self.instance) != before
+            for name, before in self._stored.items()
+            if (field := self.instance._meta.get_field(name))
+        )
+
     def clean(self) -> dict[str, Any]:
         for place in self.places:
             if not self.errors.keys() & {*place_fields(place), "commuter"}:
@@ -95,7 +116,7 @@ class RowForm(forms.ModelForm):
         day = self.cleaned_data.get("date")
         if self.own and day and day < self.organization.today():
             self.add_error("date", forms.ValidationError("This day has passed.", "past"))
-        if not self.errors.keys() & set(self.key) and self._twins().exists():
+        if not (self._found_by_key or self.errors.keys() & set(self.key)) and self._twins().exists():
             same = get_text_list([str(self.base_fields[name].label).lower() for name in self.key], "and")
             field = next((name for name in reversed(self.key) if name in self.fields), None)
             self.add_error(field, forms.ValidationError(f"There is one with this {same} already.", "unique"))

@@ -8,8 +8,8 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet, RestrictedError
 from django.dispatch import Signal
-from django.forms import model_to_dict
 
+from ctspweb.bulk import delete_rows, insert_rows
 from ctspweb.catalogs.catalog import Catalog
 from ctspweb.catalogs.forms import RowForm
 from ctspweb.commuters.trips import lock_trips
@@ -24,13 +24,11 @@ _MOST_OWN_ROWS = 500
 def save_rows(catalog: Catalog, organization: Organization, forms: Sequence[RowForm]) -> list[Any]:
     """The forms are valid. Past a limit it raises a `ValidationError` and saves nothing."""
     lock_trips(organization)
-    rows, changed_days = [], set()
-    for form in forms:
-        before = form.initial if form.instance.pk else None
-        rows.append(form.save())
-        # Sending the same spreadsheet again must not put the plans out of date.
-        if (after := model_to_dict(form.instance, catalog.fields)) != before:
-            changed_days |= {values.get("date") for values in (before, after) if values}
+    # Sending the same spreadsheet again must not put the plans out of date.
+    changed = [form for form in forms if form.instance.pk is None or form.differs()]
+    changed_days = {getattr(form.instance, "date", None) for form in changed}
+    changed_days |= {form.initial.get("date") for form in changed if form.instance.pk}
+    _write(catalog, changed)
     days = changed_days - {None}
     for day in days or [None]:
         if (catalog.rows().filter(date=day) if day else catalog.rows()).count() > catalog.most_rows:
@@ -41,7 +39,21 @@ def save_rows(catalog: Catalog, organization: Organization, forms: Sequence[RowF
         if _current(own, organization).count() > _MOST_OWN_ROWS:
             raise ValidationError(f"You can have at most {_MOST_OWN_ROWS} of these.", "too_many")
     announce(catalog, organization, changed_days)
-    return rows
+    return [form.instance for form in forms]
+
+
+def _write(catalog: Catalog, forms: Sequence[RowForm]) -> None:
+    """In a few statements, since an import brings thousands and the lock is held."""
+    model, stored = catalog.model, [form.instance for form in forms if form.instance.pk]
+    model.objects.bulk_create([form.instance for form in forms if form.instance.pk is None])
+    for row in stored:
+        row.save()
+    for ticks in (field for field in model._meta.many_to_many if field.name in catalog.fields):
+        link, own, other = ticks.remote_field.through, ticks.m2m_column_name(), ticks.m2m_reverse_name()
+        ticking = [form for form in forms if ticks.name in form.cleaned_data]
+        delete_rows(link, [form.instance.pk for form in ticking], own)
+        pairs = ((form.instance.pk, each.pk) for form in ticking for each in form.cleaned_data[ticks.name])
+        insert_rows(link, (own, other), pairs)
 
 
 @transaction.atomic

@@ -4,14 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from django import forms
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Max, QuerySet
 
 from ctspweb.catalogs.catalog import Catalog
 from ctspweb.catalogs.cells import reader_for, to_cell
+from ctspweb.catalogs.choices import PersonField
 from ctspweb.catalogs.forms import RowForm
+from ctspweb.catalogs.known import Known, key_of, still_stored
 from ctspweb.catalogs.locating import Locator
 from ctspweb.catalogs.places import place_fields
 from ctspweb.catalogs.services import save_rows
@@ -63,9 +64,40 @@ def export_rows(catalog: Catalog, rows: QuerySet[Any]) -> Iterator[Sequence[obje
         yield [to_cell(row, name) for name in catalog.fields]
 
 
+@dataclass(frozen=True)
+class Draft:
+    """A file's rows, checked. That is too slow to do under the organization's lock."""
+
+    catalog: Catalog
+    organization: Organization
+    valid: list[RowForm]
+    outcome: Outcome
+    newest: int | None
+
+    @transaction.atomic
+    def save(self, *, skip_bad_rows: bool = False) -> Outcome:
+        outcome = self.outcome
+        if self.valid and (skip_bad_rows or not outcome.faults):
+            outcome.added = sum(form.instance.pk is None for form in self.valid)
+            lock_trips(self.organization)
+            # A double click sends the file twice.
+            if outcome.added and _newest(self.catalog) != self.newest:
+                message = "Rows were added to this list while the file was read. Send it again."
+                raise ValidationError(message, "conflict")
+            if not still_stored(self.valid):
+                message = "Something that the file names was deleted while it was read. Send it again."
+                raise ValidationError(message, "conflict")
+            outcome.updated = len(save_rows(self.catalog, self.organization, self.valid)) - outcome.added
+        return outcome
+
+
 def import_rows(
     catalog: Catalog, organization: Organization, data: bytes, *, skip_bad_rows: bool = False
 ) -> Outcome:
+    return read_rows(catalog, organization, data).save(skip_bad_rows=skip_bad_rows)
+
+
+def read_rows(catalog: Catalog, organization: Organization, data: bytes) -> Draft:
     """A file that cannot be used at all raises a `ValidationError`."""
     blank = catalog.form(None, instance=catalog.model(organization=organization))
     spellings, newest = _spellings(blank), _newest(catalog)
@@ -75,17 +107,7 @@ def import_rows(
     except SpreadsheetError as error:
         raise ValidationError(f"This file cannot be read: {error}", "unreadable") from error
     valid = [form for row in table.rows if (form := reader.form_of(row))]
-    outcome = Outcome(faults=reader.faults, notes=table.notes)
-    if valid and (skip_bad_rows or not outcome.faults):
-        outcome.added = sum(form.instance.pk is None for form in valid)
-        with transaction.atomic():
-            # Looking up addresses is too slow to do under the lock, and a double click sends the file twice.
-            lock_trips(organization)
-            if outcome.added and _newest(catalog) != newest:
-                message = "Rows were added to this list while the file was read. Send it again."
-                raise ValidationError(message, "conflict")
-            outcome.updated = len(save_rows(catalog, organization, valid)) - outcome.added
-    return outcome
+    return Draft(catalog, organization, valid, Outcome(faults=reader.faults, notes=table.notes), newest)
 
 
 def _newest(catalog: Catalog) -> int | None:
@@ -127,7 +149,7 @@ def _spellings(form: RowForm) -> dict[str, str]:
 class _Reader:
     def __init__(self, catalog: Catalog, blank: RowForm, table: Table, spellings: Mapping[str, str]) -> None:
         self._catalog, self._blank, self._headers = catalog, blank, table.headers
-        self._locator = Locator(blank.organization)
+        self._locator, self._known = Locator(blank.organization), Known(catalog)
         self._columns: dict[str, int] = {}
         for index, header in enumerate(table.headers):
             name = spellings.get(header_key(header))
@@ -161,14 +183,18 @@ class _Reader:
                 values[name] = self._value(name, row.cells[index])
             except CellError as error:
                 self._fault(row, name, f"“{row.cells[index][:80]}” {error}.")
+            except ValidationError as error:
+                self._fault(row, name, error.message)
         if len(self.faults) > faults:
             return None
-        form = self._catalog.form.changing(self._existing(values), values, locator=self._locator)
+        form = self._catalog.form.changing(
+            self._existing(values), values, locator=self._locator, found_by_key=True
+        )
         for name, errors in form.errors.items():
             self._fault(row, name, " ".join(map(str, errors)))
         if form.errors:
             return None
-        key = tuple(str(getattr(it, "pk", it)).casefold() for it in map(form.value, form.key))
+        key = key_of(map(form.value, form.key))
         if self._seen.setdefault(key, row.number) != row.number:
             self._fault(row, form.key[-1], f"Row {self._seen[key]} has the same {' and '.join(form.key)}.")
             return None
@@ -176,17 +202,20 @@ class _Reader:
 
     def _value(self, name: str, text: str) -> Any:
         """An empty cell stands for the default."""
-        return self._blank[name].initial if is_blank(text) else self._readers[name](text)
+        if is_blank(text):
+            return self._blank[name].initial
+        value = self._readers[name](text)
+        return self._known.person(value) if isinstance(self._blank.fields[name], PersonField) else value
 
     def _existing(self, values: Mapping[str, Any]) -> Any:
-        new, same = self._catalog.model(organization=self._blank.organization), {}
-        for name in self._blank.key:
-            try:
-                value = self._blank.fields[name].clean(values.get(name, self._blank[name].initial))
-            except forms.ValidationError:
-                return new
-            same[f"{name}__iexact" if isinstance(value, str) else name] = value
-        return self._catalog.rows().filter(**same).first() or new
+        blank, new = self._blank, self._catalog.model(organization=self._blank.organization)
+        try:
+            key = {
+                name: blank.fields[name].clean(values.get(name, blank[name].initial)) for name in blank.key
+            }
+        except ValidationError:
+            return new
+        return self._known.row(key) or new
 
     def _fault(self, row: Row, name: str, message: str) -> None:
         column = self._headers[self._columns[name]] if name in self._columns else name.replace("__all__", "")

@@ -37,6 +37,9 @@ def main(argv: list[str] | None = None) -> int:
     except BadInput as error:
         print(f"ctsp: {error}", file=sys.stderr)
         return 2
+    except MemoryError:
+        print("ctsp: this machine has too little memory for an input of this size", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:

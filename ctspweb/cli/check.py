@@ -5,7 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from ctspweb.cli.console import add_output, blaming, write_result
-from ctspweb.cli.solving import add_read_arguments, chosen_read_options, figures
+from ctspweb.cli.solving import (
+    add_read_arguments,
+    chosen_read_options,
+    figures,
+    note_missing_version,
+    read_problem,
+)
 from solvers import KIND_NAMES, Kind, ProblemError, get_kind, read_json
 
 
@@ -21,10 +27,11 @@ def run(args: argparse.Namespace) -> int:
     kind = get_kind(args.kind)
     reading = chosen_read_options(kind, args) or _read_with(kind, args.plan)
     with blaming(args.problem, ProblemError):
-        problem = kind.read(args.problem, **reading)
+        problem = read_problem(kind, args.problem, reading)
     with blaming(args.plan, ProblemError):
         plan = read_json(args.plan)
         violations = kind.verify(problem, plan)
+    note_missing_version(args.plan, plan)
     flags = "".join(f" --{name.replace('_', '-')} {value}" for name, value in reading.items())
     lines = violations or [f"The plan is valid{flags and ' with'}{flags}: {figures(plan['objective'])}"]
     write_result("\n".join(lines) + "\n", args.output)

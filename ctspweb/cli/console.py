@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+_MOST_SECONDS = 7 * 86_400
+
 
 class BadInput(Exception):
     """Ends the command with exit code 2. The message names the file, the place and the cause."""
@@ -66,6 +68,8 @@ def positive_seconds(text: str) -> float:
         seconds = float(text)
     except ValueError:
         seconds = math.nan
-    if not 0 < seconds < math.inf:
-        raise argparse.ArgumentTypeError(f"expected a number of seconds above 0, not {text!r}")
+    if not 0 < seconds <= _MOST_SECONDS:
+        raise argparse.ArgumentTypeError(
+            f"expected a number of seconds above 0 and up to {_MOST_SECONDS:,}, not {text!r}"
+        )
     return seconds

@@ -22,5 +22,5 @@ def run(args: argparse.Namespace) -> None:
     solving.chosen_options(kind, args)
     reading = solving.chosen_read_options(kind, args)
     with blaming(args.problem, ProblemError):
-        plan = solving.solve(kind, kind.read(args.problem, **reading), args, started)
+        plan = solving.solve(kind, solving.read_problem(kind, args.problem, reading), args, started)
     solving.write_plan(plan | {"read_with": reading} if reading else plan, args)

@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from ctspweb.cli.console import add_output, blaming, positive_seconds, say, whole_number, write_result
@@ -47,6 +48,18 @@ def add_read_arguments(parser: argparse.ArgumentParser, kinds: Sequence[Kind[Any
 def chosen_read_options(kind: Kind[Any], args: argparse.Namespace) -> dict[str, Any]:
     with blaming("command line", ProblemError):
         return kind.clean_read_options(_given(args, args.read_option_names))
+
+
+def read_problem(kind: Kind[Any], path: Path, options: Mapping[str, Any]) -> Any:
+    document = kind.read_document(path, **options)
+    problem = kind.parse(document)
+    note_missing_version(path, document)
+    return problem
+
+
+def note_missing_version(path: Path, document: Any) -> None:
+    if isinstance(document, dict) and document.get("version") is None:
+        say(f'{path}: has no version, so it is read as version 1. Add "version": 1.')
 
 
 def add_solver_arguments(parser: argparse.ArgumentParser, kinds: Sequence[Kind[Any]]) -> None:

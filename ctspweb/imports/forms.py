@@ -7,12 +7,13 @@ from django.template.defaultfilters import pluralize
 from ctspweb.imports.models import RosterImport
 from ctspweb.roster import COLUMNS
 from ctspweb.spreadsheets import MAX_BYTES, SpreadsheetError, check_limits
+from ctspweb.ui.forms import FileInput
 
 
 class UploadForm(forms.Form):
     file = forms.FileField(
         label="Roster file",
-        widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx,.xlsm", "data-max-bytes": MAX_BYTES}),
+        widget=FileInput(".csv,.tsv,.txt,.xlsx,.xlsm", MAX_BYTES),
     )
 
     def clean_file(self) -> UploadedFile:

@@ -6,8 +6,12 @@ from django.conf import settings
 from django.contrib.auth.forms import BaseUserCreationForm
 from django.core.files.uploadedfile import UploadedFile
 
+from ctspweb import jobs
 from ctspweb.accounts.models import User
-from ctspweb.organizations.models import Organization, Site
+from ctspweb.organizations.models import Organization, RoadMap, Site
+from ctspweb.ui.forms import FileInput
+
+_MOST_MAPS_WAITING = 5
 
 
 def _zone_choices() -> list[tuple[str, str]]:
@@ -83,15 +87,13 @@ class SiteForm(forms.ModelForm):
 
 
 class RoadMapForm(forms.Form):
-    extract = forms.FileField(
-        label="OpenStreetMap extract", widget=forms.FileInput({"accept": ".pbf,.osm,.gz,.bz2,.xml"})
-    )
+    extract = forms.FileField(label="OpenStreetMap extract")
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields[
-            "extract"
-        ].help_text = f"A .pbf, .osm or .osm.gz file of up to {settings.ROAD_MAP_MAX_MB} MB."
+        field, megabytes = self.fields["extract"], settings.ROAD_MAP_MAX_MB
+        field.widget = FileInput(".pbf,.osm,.gz,.bz2,.xml", megabytes * 2**20, 2**20)
+        field.help_text = f"A .pbf, .osm or .osm.gz file of up to {megabytes} MB."
 
     def clean_extract(self) -> UploadedFile:
         extract = self.cleaned_data["extract"]
@@ -100,6 +102,9 @@ class RoadMapForm(forms.Form):
                 f"{extract.name} is larger than {settings.ROAD_MAP_MAX_MB} MB. "
                 "Cut it down to the area where your staff live."
             )
+        if RoadMap.objects.filter(status__in=[jobs.QUEUED, jobs.RUNNING]).count() >= _MOST_MAPS_WAITING:
+            message = f"{_MOST_MAPS_WAITING} road maps are waiting to be read. Wait for those first."
+            raise forms.ValidationError(message, "busy")
         return extract
 
 

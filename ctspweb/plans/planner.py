@@ -49,6 +49,10 @@ class Planner(ABC, Generic[Posed]):
         """A kind that can publish may still hold back some of its plans, such as a what-if."""
         return self.can_publish
 
+    def check_size(self, plan: Plan) -> None:
+        """Raise `ProblemError` if a quick count shows that the plan asked for is too large."""
+        return
+
     def settings(self, plan: Plan) -> dict[str, Any]:
         """The plan's settings as their form cleans them."""
         form = self.settings_form.with_defaults(plan.organization, plan.settings)

@@ -17,6 +17,8 @@ from ctspweb.plans.planner import Planner
 from ctspweb.plans.tasks import solve_plan
 from solvers import ProblemError, get_kind
 
+_MOST_AT_ONCE = 50
+
 
 def request_plan(
     organization: Organization,
@@ -53,9 +55,20 @@ def request_plan(
         created_by=user,
     )
     plan.clean_fields()
+    if user is not None:  # The daily service is never turned away, and shows why a plan of its own failed.
+        _check_room(plan)
     plan.save()
     enqueue(solve_plan, plan.pk)
     return plan
+
+
+def _check_room(plan: Plan) -> None:
+    if Plan.objects.filter(status__in=[jobs.QUEUED, jobs.RUNNING]).count() >= _MOST_AT_ONCE:
+        raise ValidationError(f"{_MOST_AT_ONCE} plans are under way. Wait for one, or cancel it.", "busy")
+    try:
+        plan.planner.check_size(plan)
+    except ProblemError as error:
+        raise ValidationError(str(error), "too_large") from error
 
 
 def _clean_settings(

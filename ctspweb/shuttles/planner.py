@@ -11,6 +11,7 @@ from ctspweb.plans.models import Plan
 from ctspweb.plans.overview import needing_attention
 from ctspweb.plans.planner import Sheets
 from ctspweb.plans.sheet import ride_rows
+from ctspweb.plans.sizes import check_table
 from ctspweb.shuttles import comparison, exhibits, fleet, kpis
 from ctspweb.shuttles.forms import CostFiguresForm, ShuttleSettings
 from ctspweb.shuttles.models import CostFigures
@@ -41,7 +42,11 @@ class ShuttlePlanner(CommutePlanner):
     own_options = ("objective", "depots")
     vehicle = "shuttle"
 
+    def check_size(self, plan: Plan) -> None:
+        check_table(plan.organization, plan.date, "A shuttle plan")
+
     def pose(self, plan: Plan) -> Inputs:
+        self.check_size(plan)
         settings = self.settings(plan)
         chosen = settings["vehicle_type"], settings["depot"], settings["fleet"] == "in_service"
         return fleet.add_fleet(plan.organization, super().pose(plan), *chosen)

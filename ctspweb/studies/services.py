@@ -8,11 +8,13 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from ctspweb.organizations.models import Organization
+from ctspweb.plans.sizes import check_table
 from ctspweb.studies import grid
 from ctspweb.studies.models import Run, Status, Study
 from ctspweb.studies.runner import end_study
 from ctspweb.studies.tasks import queue_runs
 from ctspweb.studies.variables import SHARE, clean_vary
+from solvers import ProblemError
 
 USUAL_SECONDS = 10
 MOST_RUNS, MOST_SAMPLES, MOST_HOURS = 200, 10, 6
@@ -76,5 +78,9 @@ def _check_size(study: Study, runs: list[Run]) -> None:
             f"{MOST_RUNS} plans and {MOST_HOURS} hours: use fewer values, samples or seconds.",
             "too_large",
         )
+    try:
+        check_table(study.organization, study.date, "A study")
+    except ProblemError as error:
+        raise ValidationError(str(error), "too_large") from error
     if Study.objects.filter(status__in=[Status.QUEUED, Status.RUNNING]).count() >= _MOST_AT_ONCE:
         raise ValidationError(f"{_MOST_AT_ONCE} studies are under way. Wait for one, or cancel it.", "busy")

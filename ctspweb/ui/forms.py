@@ -46,6 +46,14 @@ class Renderer(TemplatesSetting):
     bound_field_class = _StyledField
 
 
+class FileInput(forms.FileInput):
+    """The browser refuses a file that is too large before it is sent: see static/js/file-size.js."""
+
+    def __init__(self, accept: str, most_bytes: int, megabyte: int = 10**6) -> None:
+        limit = {"data-max-bytes": most_bytes, "data-megabyte": megabyte}
+        super().__init__({"accept": accept, **limit})
+
+
 class DateInput(forms.DateInput):
     input_type = "date"
 

@@ -148,14 +148,15 @@ def _read_hits(answer: str) -> list[_Hit] | None:
     try:
         places = json.loads(answer)
         hits = [_read_hit(place) for place in places]
-    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+    except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
         return None
     return hits if isinstance(places, list) and all(on_globe(np.array([hit.point])) for hit in hits) else None
 
 
 def _read_hit(place: Any) -> _Hit:
     address = {key: str(value) for key, value in place.get("address", {}).items()}
-    return _Hit(str(place["display_name"]), Point(float(place["lat"]), float(place["lon"])), address)
+    label = "".join(each if each.isprintable() else " " for each in str(place["display_name"]))
+    return _Hit(label, Point(float(place["lat"]), float(place["lon"])), address)
 
 
 def _judge(query: Query, hits: list[_Hit]) -> AddressMatch:

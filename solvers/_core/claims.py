@@ -17,11 +17,9 @@ def open_plan(document: Any, kind: str) -> Field:
 def read_bound(bound: Field) -> dict[str, float]:
     if not isinstance(bound.value, dict):
         bound.expected("an object")
-    given = {key: bound[key] for key in bound.value if key in bound}
-    for entry in given.values():
-        if isinstance(entry.value, bool) or not isinstance(entry.value, int | float):
-            entry.expected("a number")
-    return {key: entry.value for key, entry in given.items()}
+    given = {Field(key, bound.path).text(): bound[key] for key in bound.value if key in bound}
+    # A bound that is not finite is a false claim, not a damaged file.
+    return {key: it.value if isinstance(it.value, float) else it.number() for key, it in given.items()}
 
 
 def false_claims(

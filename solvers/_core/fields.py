@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from solvers._core.errors import ProblemError
+from solvers._core.sizes import read_bytes
 
 FILE_VERSION = 1
 # Kernels add a few of these in 32 bits.
@@ -18,10 +19,12 @@ _LONE_SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 def read_json(path: Path) -> Any:
     """Parse a JSON file in UTF-8, -16 or -32, with or without a byte-order mark."""
+    return parse_json(read_bytes(path))
+
+
+def parse_json(data: bytes) -> Any:
     try:
-        return json.loads(path.read_bytes())
-    except OSError as error:
-        raise ProblemError(f"cannot be read: {error.strerror}") from error
+        return json.loads(data)
     except json.JSONDecodeError as error:
         raise ProblemError(f"line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from error
     except UnicodeDecodeError as error:
@@ -106,4 +109,5 @@ class Field:
     def check_version(self) -> None:
         version = self.get("version", FILE_VERSION)
         if version.whole() != FILE_VERSION:
-            version.fail(f"this release reads version {FILE_VERSION}, not {version.value}")
+            advice = "; upgrade ctspweb to read this file" if version.value > FILE_VERSION else ""
+            version.fail(f"this release reads version {FILE_VERSION}, not {version.value}{advice}")

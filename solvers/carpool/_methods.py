@@ -8,7 +8,10 @@ from solvers._core.result import Result
 from solvers.carpool._plan import build_result
 from solvers.carpool._reasons import check_own_trips
 from solvers.commute import CommuteProblem
+from solvers.commute._size import check_size
 
+# The two matrices of this many places take 5 GB.
+_MOST_PLACES = 25_000
 _CLUSTER_SIZE = Option(
     "cluster_size",
     "Neighbourhood size",
@@ -34,6 +37,7 @@ def _method(label: str, module: str, *options: Option) -> Method:
             if all(commuter.role == "rider" for commuter in part.commuters):
                 bound = {"unserved": len(part.commuters), "vehicles": 0, "metres": 0}
                 return build_result(part, [], optimal=True, bound=bound)
+            check_size(part, "one search", _MOST_PLACES, "Split it, as with --cluster-size 2000.")
             return import_module(module).solve(part, share, seed, **settings)
 
         check_own_trips(problem, problem.commuters)

@@ -8,6 +8,7 @@ from solvers._core.result import Document
 from solvers._core.travel import Travel, parse_travel
 from solvers.commute._problem import MOST_SEATS, ROLES, CommuteProblem, Commuter, Fleet, Trip, Walk
 
+_MOST_COMMUTERS = 100_000
 _MOST_FLEET_SEATS = 16
 _LONGEST_STOP = 3600
 
@@ -21,7 +22,9 @@ def parse_problem(document: Any, *, travel: Travel | None = None) -> CommuteProb
         is_list = isinstance(given.value, dict) and given.value.get("model") == "legs"
         travel = parse_legs(given) if is_list else parse_travel(given)
     commuters: dict[str, Commuter] = {}
-    for entry in root["commuters"].items():
+    if len(entries := root["commuters"].items()) > _MOST_COMMUTERS:
+        root["commuters"].fail(f"expected at most {_MOST_COMMUTERS:,}, found {len(entries):,}")
+    for entry in entries:
         commuter = _parse_commuter(entry, len(travel))
         if commuter.id in commuters:
             entry["id"].fail(f"{commuter.id!r} is used twice")

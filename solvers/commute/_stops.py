@@ -44,6 +44,7 @@ def _looks_right(stop: Any) -> bool:
     return (
         isinstance(stop, dict)
         and type(stop.get("commuter")) is str
+        and stop["commuter"].isprintable()
         and stop.get("trip") in DIRECTIONS
         and stop.get("action") in _ACTIONS
         and type(stop.get("time")) is int

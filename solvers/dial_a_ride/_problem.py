@@ -3,6 +3,7 @@
 Times and costs are in the file's own unit: both are the unrounded straight distance.
 """
 
+import json
 import math
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
@@ -11,6 +12,7 @@ from typing import Any, NoReturn
 
 from solvers._core.errors import ProblemError
 from solvers._core.fields import LARGEST_NUMBER
+from solvers._core.sizes import MOST_TEXT_BYTES, read_bytes
 
 _HEADER = ("vehicles", "stops", "longest route", "seats", "longest ride")
 _ROW = ("id", "x", "y", "service time", "load", "earliest", "latest")
@@ -55,10 +57,9 @@ class DialARideProblem:
 
 
 def read_text(path: Path) -> str:
+    data = read_bytes(path, MOST_TEXT_BYTES)
     try:
-        return path.read_text("utf-8-sig")
-    except OSError as error:
-        raise ProblemError(f"cannot be read: {error.strerror}") from error
+        return data.decode(json.detect_encoding(data))
     except UnicodeDecodeError as error:
         raise ProblemError(f"byte {error.start} is not UTF-8; expected a text file of numbers") from error
 

@@ -5,14 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers._core.errors import ProblemError
 from solvers._core.travel import PlaneTravel
 from solvers._fleet.instance import FOREVER, STOP, Instance
 from solvers.commute import DIRECTIONS, CommuteProblem
 from solvers.shuttle._verifier import fleet_of
-
-# The two matrices of this many places take 2 GB.
-_MOST_PLACES = 16_000
 
 
 def build_instance(
@@ -27,10 +23,6 @@ def build_instance(
             rows.append((-FOREVER, trip.deadline, service, 0, trip.destination, -1, owner))
     stops = np.array(rows, STOP)
     places = np.union1d(stops["place"], depots)
-    if len(places) > _MOST_PLACES:
-        raise ProblemError(
-            f"commuters: they have {len(places):,} places; a shuttle plan takes {_MOST_PLACES:,}"
-        )
     stops["place"] = places.searchsorted(stops["place"])
     number = {commuter.id: owner for owner, commuter in enumerate(problem.commuters)}
     instance = Instance(

@@ -8,8 +8,11 @@ from solvers._core.kind import Kind, Method, Option
 from solvers._core.result import Result
 from solvers.carpool import KIND as CARPOOL
 from solvers.commute import CommuteProblem, dump_problem, parse_problem
+from solvers.commute._size import check_size
 from solvers.shuttle._verifier import fleet_of, verify
 
+# The two matrices of this many places take 2 GB.
+_MOST_PLACES = 16_000
 _OPTIONS = (
     Option(
         "objective",
@@ -45,6 +48,7 @@ def _method(label: str, module: str, *, splits: bool) -> Method:
     def run(problem: CommuteProblem, budget: Budget, seed: int, **options: Any) -> Result:
         from solvers.shuttle._solving import Planner
 
+        check_size(problem, "a shuttle plan", _MOST_PLACES, "Plan fewer people at once.")
         return Planner(import_module(module).solve, splits, seed, **options).solve(problem, budget)
 
     return Method(label, run, lambda: import_module("solvers._fleet.warm_up").compile_kernels(), _OPTIONS)

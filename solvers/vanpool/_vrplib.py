@@ -1,6 +1,7 @@
 """Reads a problem file, which is our JSON or VRPLIB. As in Yu's thesis, each node of a VRPLIB file is one
 person, whatever its demand, and time windows are left aside."""
 
+import json
 import math
 import re
 from dataclasses import dataclass, field
@@ -11,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers._core.errors import ProblemError
-from solvers._core.fields import read_json
+from solvers._core.fields import FILE_VERSION, parse_json
 from solvers._core.result import Document
+from solvers._core.sizes import MOST_TEXT_BYTES, check_file_size, read_bytes
 from solvers._core.travel import MatrixTravel
 from solvers.vanpool._problem import MOST_DEPOTS, MOST_RIDERS, MOST_SEATS
 
@@ -30,15 +32,14 @@ class _File:
 
 
 def read_document(path: Path, **options: Any) -> Any:
-    try:
-        text = path.read_bytes().decode("utf-8-sig", "replace")
-    except OSError as error:
-        raise ProblemError(f"cannot be read: {error.strerror}") from error
+    data = read_bytes(path)
+    text = data[:MOST_TEXT_BYTES].decode(json.detect_encoding(data), "replace")
     if path.suffix.lower() == ".vrp" or _SETTING.match(text.lstrip()):
+        check_file_size(len(data), MOST_TEXT_BYTES)
         return _document(_split(text), options.get("capacity"), options.get("nodes"), options.get("round"))
     for name in options.keys() - {"capacity"}:
         raise ProblemError(f"--{name} is for VRPLIB files, and this is not one")
-    document = read_json(path)
+    document = parse_json(data)
     return document | {"seats": options["capacity"]} if options and isinstance(document, dict) else document
 
 
@@ -89,6 +90,7 @@ def _document(file: _File, capacity: int | None, nodes: int | None, rounding: st
     squares = np.subtract.outer(x, x) ** 2 + np.subtract.outer(y, y) ** 2
     lengths = (np.sqrt(100 * squares) + 1e-9 if in_tenths else np.sqrt(squares) + 0.5).astype(np.int32)
     return {
+        "version": FILE_VERSION,
         "seats": _seats(file, depots) if capacity is None else capacity,
         "scale": 10 if in_tenths else 1,
         "depots": list(range(depots)),

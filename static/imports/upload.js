@@ -1,16 +1,8 @@
-// Takes a dropped file, and refuses one that is too large before it is sent.
+// Takes a dropped file.
 const form = document.getElementById("upload");
 const input = form.elements.file;
 const zone = form.querySelector(".drop-zone");
 
-function checkSize() {
-  const limit = Number(input.dataset.maxBytes);
-  const tooLarge = input.files[0]?.size > limit;
-  input.setCustomValidity(tooLarge ? `This file is larger than ${limit / 1e6} MB, which is the limit.` : "");
-  if (tooLarge) input.reportValidity();
-}
-
-input.addEventListener("change", checkSize);
 zone.addEventListener("dragover", (event) => {
   event.preventDefault();
   zone.classList.add("over");
@@ -21,6 +13,6 @@ zone.addEventListener("drop", (event) => {
   zone.classList.remove("over");
   if (!event.dataTransfer.files.length) return;
   input.files = event.dataTransfer.files;
-  checkSize();
+  input.dispatchEvent(new Event("change", { bubbles: true }));
   form.requestSubmit();
 });

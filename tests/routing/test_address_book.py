@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from routing import load_addresses
 from routing._geometry import metres_between
+from tests.damage import TIMES
 from tests.routing.maps import Map, at
 from tests.shared_data import shared_file
 
@@ -119,7 +120,7 @@ def test_a_street_without_numbers_is_offered_for_a_pin(book):
     assert book.address_count == len(HOUSES)
 
 
-@settings(derandomize=True, max_examples=300, deadline=None, database=None)
+@settings(derandomize=True, max_examples=300 * TIMES, deadline=None, database=None)
 @given(
     st.lists(st.sampled_from(["Duxgass", "1", "a", ",", "9494", "Schaan", "#", "St", "²", "٣"]) | st.text())
 )

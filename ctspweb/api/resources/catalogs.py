@@ -1,5 +1,7 @@
 """The routes of every catalog, made from its declaration."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
@@ -74,19 +76,30 @@ class _Rows(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyMode
             raise Conflict(error.message, error.code) from error
 
 
+@contextmanager
+def _blaming_the_file() -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        raise ValidationError({"file": error}) from error
+
+
 class _AdminRows(_Rows):
     area = "lists"
+
+    def prepare(self) -> None:
+        if self.action == "upload":
+            data = validated(RowUploadSerializer, self.request.data)["file"].read(MAX_BYTES + 1)
+            with _blaming_the_file():
+                self._draft = sheets.read_rows(self.catalog, self.organization, data)
 
     @extend_schema(request=RowUploadSerializer, responses=RowImportSerializer)
     @action(["POST"], detail=False, url_path="import", parser_classes=[MultiPartParser])
     def upload(self, request: Request) -> Response:
         """Add and update rows from a spreadsheet. A bad row is a 400, under `file.ROW.COLUMN`."""
-        asked = validated(RowUploadSerializer, request.data)
-        data, skip = asked["file"].read(MAX_BYTES + 1), asked["skip_bad_rows"]
-        try:
-            outcome = sheets.import_rows(self.catalog, self.organization, data, skip_bad_rows=skip)
-        except ValidationError as error:
-            raise ValidationError({"file": error}) from error
+        skip = validated(RowUploadSerializer, request.data)["skip_bad_rows"]
+        with _blaming_the_file():
+            outcome = self._draft.save(skip_bad_rows=skip)
         if outcome.faults and not skip:
             raise ValidationError(
                 {f"file.{each.row}.{each.column}".rstrip("."): each.message for each in outcome.faults}

@@ -5,13 +5,13 @@ import re
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from typing import Any
 from urllib.parse import urlencode
 
-from ctspweb.calendars.events import CalendarError, Event
+from ctspweb.calendars.events import CalendarError, Event, instant
 from ctspweb.outbound import OutboundClient, Reply
 
 Json = dict[str, Any]
@@ -50,10 +50,24 @@ class Changes:
     def note(self, key: str, event: Event | None) -> None:
         """An event may come several times in a round, and its last state counts."""
         if event:
-            self.events[key] = event
+            self.events[key] = _checked(event)
         else:
             self.events.pop(key, None)
             self.removed.add(key)
+
+
+def _checked(event: Event) -> Event:
+    start, end = instant(event.start, UTC), instant(event.end, UTC)
+    if isinstance(event.end, datetime) == event.all_day:
+        raise ValueError("an event has a date at one end and a time at the other")
+    return event if start <= end else replace(event, end=event.start)
+
+
+def token_text(value: Any) -> str:
+    """A token or a link from an answer, which is stored and sent back."""
+    if not (isinstance(value, str) and value.isascii() and value.isprintable()):
+        raise ValueError("not a token")
+    return value
 
 
 @dataclass
@@ -97,10 +111,11 @@ class Session:
             raise CalendarError(f"Signing in was refused ({code or reply.status}). {advice}")
         with understanding():
             answer = _json(reply)
-            self.tokens.access = answer["access_token"]
-            self.tokens.expires = time.time() + float(answer.get("expires_in", 3600))
+            self.tokens.access = token_text(answer["access_token"])
+            lifetime = float(answer.get("expires_in", 3600))
+            self.tokens.expires = time.time() + min(max(0, lifetime), _LONGEST_WAIT)
             # Microsoft replaces the refresh token each time. Google sends it only once.
-            self.tokens.refresh = answer.get("refresh_token") or self.tokens.refresh
+            self.tokens.refresh = token_text(answer.get("refresh_token") or self.tokens.refresh)
 
     def _patiently(self, send: Callable[[], Reply]) -> Reply:
         """Short waits are sat out. A long one is left to the scheduler, so that it holds no worker."""
@@ -131,7 +146,7 @@ def understanding() -> Iterator[None]:
     """An answer of another shape than documented is a failed sync. The error might quote a title."""
     try:
         yield
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError):
         raise CalendarError(
             "The calendar service sent an answer that is cut off or not understood."
         ) from None
@@ -154,7 +169,7 @@ def _error_code(reply: Reply) -> str:
         error = json.loads(reply.body)["error"]
         if isinstance(error, dict):
             error = error["errors"][0]["reason"] if "errors" in error else error["code"]
-    except (LookupError, TypeError, ValueError):
+    except (LookupError, TypeError, ValueError, RecursionError):
         return ""
     return re.sub(r"\W", "", str(error))[:60]
 

@@ -16,6 +16,7 @@ from ctspweb.calendars.connectors.api import (
     Session,
     StartAgainError,
     Tokens,
+    token_text,
     understanding,
 )
 from ctspweb.calendars.connectors.oauth import OAuthApp
@@ -50,7 +51,7 @@ def assertion(key_file: str, mailbox: str) -> str:
     try:
         key = json.loads(key_file)
         return jwt.encode(claims | {"iss": key["client_email"]}, key["private_key"], "RS256")
-    except (KeyError, TypeError, ValueError, AttributeError, jwt.PyJWTError):
+    except (KeyError, TypeError, ValueError, AttributeError, RecursionError, jwt.PyJWTError):
         raise CalendarError("The JSON key of a Google service account is needed.") from None
 
 
@@ -74,7 +75,7 @@ def _round(session: Session, query: dict[str, str], owner: titles.Owner) -> Chan
             found.note(opaque(item["id"]), None if _is_gone(item) else _event(item, owner))
         # Only the lack of a token ends the round: a page in the middle may be empty.
         if not page.get("nextPageToken"):
-            found.cursor = page["nextSyncToken"]
+            found.cursor = token_text(page["nextSyncToken"])
             return found
         query["pageToken"] = page["nextPageToken"]
     raise CalendarError("The calendar has too many pages.")
@@ -123,4 +124,7 @@ def _moment(value: Json) -> date:
     if "date" in value:
         return date.fromisoformat(value["date"])
     moment = datetime.fromisoformat(value["dateTime"])
-    return moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(value["timeZone"]))
+    try:
+        return moment if moment.tzinfo else moment.replace(tzinfo=ZoneInfo(value["timeZone"]))
+    except OSError as error:  # A zone's name is looked up as a path.
+        raise ValueError("not a time zone") from error

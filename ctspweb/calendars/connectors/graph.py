@@ -13,6 +13,7 @@ from ctspweb.calendars.connectors.api import (
     Session,
     StartAgainError,
     Tokens,
+    token_text,
     understanding,
 )
 from ctspweb.calendars.connectors.oauth import OAuthApp
@@ -69,8 +70,8 @@ def _round(session: Session, url: str) -> tuple[list[Json], str]:
         page = session.get(url, _HEADERS)
         items += page["value"]
         if "@odata.nextLink" not in page:
-            return items, page["@odata.deltaLink"]
-        url = page["@odata.nextLink"]
+            return items, token_text(page["@odata.deltaLink"])
+        url = token_text(page["@odata.nextLink"])
     raise CalendarError("The calendar has too many pages.")
 
 

@@ -149,7 +149,7 @@ def _as_single_bytes(data: bytes) -> bytes:
         data = data.decode("utf-16", "replace").encode()
     elif b"\0" in data[:2]:
         data = data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace").encode()
-    return data.replace(codecs.BOM_UTF8, b"").rstrip(b"\0\x1a")
+    return data.replace(codecs.BOM_UTF8, b"").replace(b"\0", b"").rstrip(b"\x1a")
 
 
 def _decode(line: bytes) -> str:

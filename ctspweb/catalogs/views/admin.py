@@ -12,13 +12,14 @@ from ctspweb.commuters.forms.base import asked_date
 from ctspweb.organizations.access import admin_view
 from ctspweb.organizations.models import Organization
 from ctspweb.spreadsheets import MAX_BYTES, responses
+from ctspweb.ui.forms import FileInput
 
 _ROWS_A_PAGE = 50
 _MOST_FAULTS_SHOWN = 200
 
 
 class _UploadForm(forms.Form):
-    file = forms.FileField(label="Spreadsheet", widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx"}))
+    file = forms.FileField(label="Spreadsheet", widget=FileInput(".csv,.tsv,.txt,.xlsx", MAX_BYTES))
     skip_bad_rows = forms.BooleanField(label="Import the good rows even if some are bad", required=False)
 
 

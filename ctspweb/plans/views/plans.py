@@ -2,6 +2,7 @@ import time
 from typing import Any
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.db.models import Exists, OuterRef
 from django.http import Http404, HttpRequest, HttpResponse
@@ -66,7 +67,10 @@ def new_plan(request: HttpRequest, organization: Organization, kind: str = "carp
         asked = {name: form.cleaned_data[name] for name in ("method", "options", "time_limit")}
         asked |= {"kind": kind, "settings": settings.stored(), "user": signed_in_user(request)}
         day = form.cleaned_data.get("date") or next_working_day(organization)
-        return redirect(services.request_plan(organization, day, **asked))
+        try:
+            return redirect(services.request_plan(organization, day, **asked))
+        except ValidationError as error:
+            form.add_error(None, error.messages)
     context = {
         "planner": planner,
         "section": kind,

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
 from django.urls import reverse
 
@@ -14,9 +15,11 @@ from ctspweb.fleets.models import Depot, Vehicle, VehicleType
 from ctspweb.spreadsheets import write_csv
 from tests.api_client import ORG, api_as, client_with
 from tests.ctspweb.api.routes import undone
+from tests.damage import assert_refused_or_read, damaged_bytes, tries
 from tests.examples import DAYS, add_campus
 
 EDGES = ["a\0", None, [None], 10**400, "NaN", -1]
+CELLS = b"0001-01-01 9999-12-31 31.02.27 24:00 99:99 1e30 1.000,5 90 -180 home ;".split()
 
 
 def exported(catalog):
@@ -57,6 +60,17 @@ def test_its_pages_and_its_spreadsheet(catalog, organization, as_admin, as_membe
         outcome = sheets.import_rows(catalog, organization, data)
         assert (outcome.faults, outcome.added, outcome.updated > 0) == ([], 0, True)
     assert exported(catalog) == before
+    check_damaged_imports(catalog, organization, write_csv(before[:1]), write_csv(before[1:2])[3:])
+
+
+def check_damaged_imports(catalog, organization, header, row):
+    def read(data):
+        with undone():
+            outcome = sheets.import_rows(catalog, organization, data)
+            assert outcome.faults or outcome.added + outcome.updated
+
+    files = [header + row, header, *(header + damaged_bytes(row, draw, CELLS) for draw in tries(6))]
+    assert_refused_or_read(files, read, ValidationError)
 
 
 def test_its_routes(catalog, organization, other_organization, admin, member, outsider):

@@ -7,8 +7,10 @@ from ctspweb.scim.errors import ScimError
 from ctspweb.scim.facts import Facts
 from ctspweb.scim.models import DirectoryEntry
 from ctspweb.scim.patching import patched
+from ctspweb.scim.users import matching, users
 from tests.api_client import api_as, client_with
 from tests.cast import add_commuter
+from tests.damage import TIMES, assert_refused_or_read, damaged_bytes, tries
 
 WORK = {"primary": True, "type": "work", "value": "pat@example.org"}
 HOME = {"type": "home", "value": "pat@home.example"}
@@ -180,7 +182,7 @@ _OPERATIONS = strategies.fixed_dictionaries(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=300,
+    max_examples=300 * TIMES,
     suppress_health_check=list(hypothesis.HealthCheck),
 )
 @hypothesis.given(strategies.lists(_OPERATIONS, min_size=1, max_size=3))
@@ -190,6 +192,16 @@ def test_any_patch_is_refused_or_gives_a_readable_user(operations):
     except ScimError:
         return
     assert all(isinstance(value, str) for value in vars(facts).values())
+
+
+def test_any_filter_is_refused_or_can_be_run(organization):
+    filters = [
+        b'userName eq "pat@example.org" and active eq true and id eq 7',
+        b'emails[type eq "work" and value eq "a\\u0040b"].value eq "x"',
+        f'{ENTERPRISE}:manager.value eq "7" and employeeNumber eq "E1"'.encode(),
+    ]
+    texts = (damaged_bytes(draw.choice(filters), draw).decode(errors="replace") for draw in tries(200))
+    assert_refused_or_read(texts, lambda text: users().filter(matching(text)).count(), ScimError)
 
 
 def test_errors_are_scim_errors_and_change_nothing(directory):

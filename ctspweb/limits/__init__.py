@@ -1,0 +1,1 @@
+"""How much a request may send, and its refusal. docs/limits.md states every limit."""
