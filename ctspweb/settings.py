@@ -147,7 +147,7 @@ TIME_ZONE = "UTC"
 
 # Storage
 if env.str("DATABASE_URL", default=""):
-    DATABASES = {"default": env.db("DATABASE_URL")}
+    DATABASES = {"default": env.database("DATABASE_URL")}
 else:
     DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "db.sqlite3"}}
 if DATABASES["default"]["ENGINE"] == "django.db.backends.sqlite3":
@@ -186,7 +186,7 @@ OSRM_SECONDS = env.positive("CTSP_OSRM_SECONDS", 60)
 OSRM_ORGANIZATIONS = [slug.strip() for slug in env.list("CTSP_OSRM_ORGANIZATIONS", default=[])]
 
 # Commuters
-BOOKING_DAYS_AHEAD = env.int("CTSP_BOOKING_DAYS_AHEAD", default=366)
+BOOKING_DAYS_AHEAD = env.at_most("CTSP_BOOKING_DAYS_AHEAD", 36_500, default=366)
 
 # Sign-in
 AUTH_USER_MODEL = "accounts.User"
@@ -222,7 +222,7 @@ OIDC_TRUSTED_DOMAINS = oidc.trusted_domains(env)
 
 # Mail
 if env.str("CTSP_EMAIL_URL", default=""):
-    vars().update(env.email("CTSP_EMAIL_URL"))
+    vars().update(env.mail_server("CTSP_EMAIL_URL"))
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = DATA_DIR / "mail"
@@ -262,7 +262,7 @@ CELERY_BEAT_SCHEDULE = {
 }
 CALENDAR_SYNC_MINUTES = env.int("CTSP_CALENDAR_SYNC_MINUTES", default=30)
 OUTBOUND_ALLOWED_NETWORKS = env.list("CTSP_OUTBOUND_ALLOWED_NETWORKS", default=[])
-NOMINATIM_URL = env.str("CTSP_NOMINATIM_URL", default="")
+NOMINATIM_URL = env.web_address("CTSP_NOMINATIM_URL", "")
 NOMINATIM_SECONDS = env.float("CTSP_NOMINATIM_SECONDS", default=1)
 if NOMINATIM_URL:
     CELERY_BEAT_SCHEDULE["ask-address-server"] = {

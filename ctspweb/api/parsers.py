@@ -16,6 +16,8 @@ from rest_framework.request import Request
 MOST_MEGABYTES = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
 TOO_LARGE = f"The body is larger than {MOST_MEGABYTES} MB, which is the limit. Send it in parts."
 _MOST_DEPTH = 20
+# A serializer checks every entry before it counts them.
+MOST_ENTRIES = 10_000
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 
 
@@ -52,8 +54,8 @@ class JSONParser(parsers.JSONParser):
 
 
 def _check(value: Any, path: tuple[str, ...]) -> None:
-    def refuse(message: str) -> NoReturn:
-        raise ValidationError({".".join(path): [message]})
+    def refuse(message: str, code: str = "invalid") -> NoReturn:
+        raise ValidationError({".".join(path): [message]}, code)
 
     if len(path) > _MOST_DEPTH:
         refuse(f"This is nested more than {_MOST_DEPTH} deep.")
@@ -62,6 +64,8 @@ def _check(value: Any, path: tuple[str, ...]) -> None:
             refuse("Text cannot hold a null character, or half of a surrogate pair.")
         case int() | float() if not abs(value) <= sys.float_info.max:
             refuse("This is not a finite number.")
+        case list() | dict() if len(value) > MOST_ENTRIES:
+            refuse(f"This has more than {MOST_ENTRIES:,} entries, which is the limit.", "max_length")
         case list():
             for index, inner in enumerate(value):
                 _check(inner, (*path, str(index)))

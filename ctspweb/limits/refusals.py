@@ -4,8 +4,8 @@ from django.core import exceptions
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
+from ctspweb.api.errors import SCIM_SCHEMA
 from ctspweb.api.parsers import too_much
-from ctspweb.scim.errors import SCHEMA
 
 _CODES = {400: "bad_request", 411: "length_required", 413: "too_large"}
 
@@ -16,7 +16,7 @@ def is_from_a_program(request: HttpRequest) -> bool:
 
 def refuse(request: HttpRequest, status: int, message: str) -> HttpResponse:
     if request.path_info.startswith("/scim/"):
-        fault = {"schemas": [SCHEMA], "status": str(status), "detail": message}
+        fault = {"schemas": [SCIM_SCHEMA], "status": str(status), "detail": message}
         return JsonResponse(fault, status=status, content_type="application/scim+json")
     if is_from_a_program(request):
         errors = [{"field": None, "code": _CODES[status], "message": message}]

@@ -40,10 +40,12 @@ class Path:
 
 def parse_filter(text: str) -> list[Term]:
     """Each path with the value that it must equal; None after one such as `emails[value eq "x"]`."""
+    if len(text) > _LONGEST_FILTER:
+        raise ScimError("invalidFilter", f"A filter has at most {_LONGEST_FILTER:,} characters.")
     terms: list[Term] = []
     position = 0
     while position < len(text) or not terms:
-        match = _TERM.match(text, position) if len(text) <= _LONGEST_FILTER else None
+        match = _TERM.match(text, position)
         if match is None or (match["value"] is None and not match["path"].endswith("]")):
             raise ScimError("invalidFilter", 'Write a filter as name eq "value", joining several with and.')
         terms.append((match["path"], match["value"] and _literal(match["value"])))

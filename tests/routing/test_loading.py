@@ -40,6 +40,14 @@ def test_formats_are_recognized_by_content(formats, tmp_path):
     assert {load(tmp_path, content).road_metres for content in formats.values()} == {1200}
 
 
+def test_an_extract_past_a_limit(formats, tmp_path, monkeypatch):
+    with pytest.raises(RoadMapError, match="100 times its size"):
+        load(tmp_path, gzip.compress(formats["xml"].ljust(11_000_000)))
+    monkeypatch.setattr("routing._edges._MOST_POINTS", 4)
+    with pytest.raises(RoadMapError, match="more than 4 points"):
+        load(tmp_path, formats["pbf"])
+
+
 @pytest.mark.parametrize("loader", [load_network, load_addresses])
 @pytest.mark.parametrize("name", ["xml", "gz", "bz2", "pbf"])
 def test_a_truncated_file(formats, tmp_path, name, loader):

@@ -15,6 +15,7 @@ from rest_framework.response import Response
 
 from ctspweb.api import fields
 from ctspweb.api.base import ApiViewSet, validated
+from ctspweb.api.parsers import MOST_ENTRIES
 from ctspweb.calendars import pushes
 from ctspweb.calendars.entries import LONGEST_EVENT
 from ctspweb.calendars.events import MAX_PLACE_LENGTH, Event, Kind, instant, opaque
@@ -23,7 +24,6 @@ from ctspweb.commuters.models import Commuter
 from ctspweb.organizations.models import Site
 from ctspweb.ui.forms import FIRST_DATE, LAST_DATE
 
-_MOST_ITEMS = 10_000
 _DAY = timedelta(days=1)
 _KINDS = {"shift": Kind.WORK, "absence": Kind.AWAY, "appointment": Kind.OTHER}
 _TYPES = {kind: name for name, kind in _KINDS.items()}
@@ -130,10 +130,10 @@ class ReplacedRangeSerializer(fields.Serializer):
 
 
 class SchedulePushSerializer(fields.Serializer):
-    items = serializers.ListField(child=ScheduleItemSerializer(), max_length=_MOST_ITEMS, default=list)
+    items = serializers.ListField(child=ScheduleItemSerializer(), max_length=MOST_ENTRIES, default=list)
     delete = serializers.ListField(
         child=serializers.CharField(),
-        max_length=_MOST_ITEMS,
+        max_length=MOST_ENTRIES,
         default=list,
         help_text="Ids. Unknown ones pass.",
     )

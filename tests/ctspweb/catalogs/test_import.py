@@ -4,14 +4,20 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import ValidationError
 from django.core.files.base import ContentFile
-from django.db import models
+from django.db import connection, models
+from django.test.utils import CaptureQueriesContext
 
+from ctspweb.api import base
+from ctspweb.catalogs import sheets
 from ctspweb.catalogs.cells import reader_for
 from ctspweb.catalogs.registry import catalog_named
-from ctspweb.catalogs.sheets import Fault, import_rows
+from ctspweb.catalogs.sheets import Fault, import_rows, read_rows
 from ctspweb.fleets.models import Depot, Vehicle, VehicleType
 from ctspweb.organizations.models import Site
 from ctspweb.spreadsheets import CellError, write_xlsx
+from ctspweb.vanpools.models import Member
+from tests.api_client import ORG, api_as
+from tests.cast import add_commuter
 
 MONEY = models.DecimalField(max_digits=12, decimal_places=2)
 
@@ -118,3 +124,40 @@ def test_a_file_sent_twice_at_once_adds_its_rows_once(organization, monkeypatch)
     monkeypatch.setattr("ctspweb.catalogs.sheets.lock_trips", lock_after_the_other)
     with pytest.raises(ValidationError, match="Send it again"):
         load(organization, "vehicle-types", "name\nVan\n")
+
+
+def test_people_are_found_by_id_email_or_name(organization):
+    for key, name in (("a", "Ann"), ("A", "Zoë"), ("B", "Bob"), ("C", "Cy"), ("D", "Cy")):
+        add_commuter(organization, key, name=name, email=f"{ord(key)}@example.org")
+    text = "commuter,can_drive\na,yes\nZOË,yes\n66@EXAMPLE.org,no\nCy,no\nNed,no\n"
+    assert load(organization, "vanpool-members", text, skip_bad_rows=True).faults == [
+        Fault(5, "commuter", "Several people are “Cy”. Give the employee id."),
+        Fault(6, "commuter", "Nobody on the roster is “Ned”."),
+    ]
+    assert sorted(Member.objects.values_list("commuter__external_id", flat=True)) == ["A", "B", "a"]
+
+
+def test_under_the_lock_an_import_makes_no_query_a_row(organization, admin, monkeypatch):
+    load(organization, "skills", "name\ngas\nlifts\n")
+    events, lock, read = [], base.lock_trips, sheets.read_rows
+    monkeypatch.setattr(base, "lock_trips", lambda it: events.append(len(connection.queries)) or lock(it))
+    monkeypatch.setattr(sheets, "read_rows", lambda *given: events.append("read") or read(*given))
+    rows = "".join(f"V{number},2036-03-03,40,-83,gas; lifts\n" for number in range(60))
+    upload = {"file": ContentFile(f"name,date,lat,lon,skills\n{rows}".encode(), "visits.csv")}
+    api = api_as(admin, organization)
+    with CaptureQueriesContext(connection):
+        assert api.post(f"{ORG}/visits/import/", upload, "multipart").json()["added"] == 60
+    assert events[0] == "read"
+    assert len(connection.queries) - events[1] < 30
+
+    load(organization, "visits", "name,date,skills\nv0,2036-03-03,lifts\n")
+    skills = [[each.name for each in visit.skills.all()] for visit in catalog_named("visits").rows()]
+    assert (skills.count(["lifts"]), skills.count(["gas", "lifts"])) == (1, 59)
+
+
+def test_an_import_saves_nothing_if_someone_was_erased_while_it_was_read(organization):
+    person = add_commuter(organization, "A")
+    draft = read_rows(catalog_named("vanpool-members"), organization, b"commuter,can_drive\nA,yes\n")
+    person.delete()
+    with pytest.raises(ValidationError, match="was deleted"):
+        draft.save()

@@ -5,6 +5,8 @@ import sys
 import pytest
 
 from ctspweb.cli import main
+from solvers import KIND_NAMES, get_kind
+from tests.solvers.every_kind import samples
 
 ROSTER = """id,home_lat,home_lon,site,site_lat,site_lon,arrive,depart,days
 A,40.06,-83,Main,40,-83,08:00,17:00,Mon-Fri
@@ -130,3 +132,78 @@ def test_listing_the_kinds_loads_no_solver():
     script = "import sys, solvers; [*map(solvers.get_kind, solvers.KIND_NAMES)]; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert {"numba", "scipy", "highspy"}.isdisjoint(loaded)
+
+
+@pytest.mark.parametrize("kind", KIND_NAMES)
+def test_files_carry_their_version(ctsp, tmp_path, kind):
+    ctsp(f"generate {kind} --size 2 --output problem")
+    assert "version" not in ctsp(f"solve {kind} problem --iterations 1 --time-limit 5 --output plan")[2]
+    # Cordeau's format has no place for one.
+    for path in [tmp_path / "plan"] + [tmp_path / "problem"] * (kind != "dial-a-ride"):
+        document = json.loads(path.read_text())
+        assert document["version"] == 1
+        for version, status, words in [
+            (2, 2, "version: this release reads version 1, not 2; upgrade"),
+            ("one", 2, "version: expected a whole number"),
+            (None, 0, "has no version, so it is read as version 1"),
+        ]:
+            path.write_text(json.dumps(document | {"version": version}))
+            code, _, err = ctsp(f"check {kind} problem plan")
+            assert (code, f"{path.name}: {words}" in err) == (status, True)
+
+
+@pytest.mark.parametrize(
+    ("kind", "key", "most"),
+    [
+        ("carpool", "commuters", 100_000),
+        ("meeting-points", "riders", 10_000),
+        ("business-day", "commuters", 3000),
+        ("vanpool", "riders", 5000),
+        ("crews", "visits", 2000),
+        ("carshare", "demand", 20_000),
+        ("car-and-ride", "riders", 2000),
+    ],
+)
+def test_too_large_a_problem_is_refused(ctsp, tmp_path, kind, key, most):
+    (tmp_path / "problem").write_text(json.dumps(samples(kind)[-1] | {key: [{}] * (most + 1)}))
+    code, _, err = ctsp(f"solve {kind} problem")
+    assert (code, f"problem: {key}: " in err, f"at most {most:,}" in err) == (2, True, True)
+
+
+@pytest.mark.parametrize(
+    ("command", "limit", "value", "words"),
+    [
+        ("solve carpool", "carpool._methods._MOST_PLACES", 5, "takes 5 places, not 45. Split it"),
+        ("solve shuttle", "shuttle._kind._MOST_PLACES", 5, "takes 5 places, not 45"),
+        ("solve carpool", "_core.sizes.machine_memory", lambda: 1000, "reading the file needs about"),
+        ("solve shuttle", "commute._size._BYTES_A_PAIR", 10**12, "a table of their 45 places needs about"),
+    ],
+    ids=["carpool", "shuttle", "file", "table"],
+)
+def test_a_problem_that_would_not_fit_in_memory(ctsp, tmp_path, monkeypatch, command, limit, value, words):
+    problem = get_kind("carpool").dump(get_kind("carpool").generate(44, 1))
+    for commuter in problem["commuters"]:
+        commuter["inbound"] |= {"to": 0, "deadline": 86_400, "max_ride": 9999}
+        commuter["outbound"] |= {"from": 0, "deadline": 200_000, "max_ride": 9999}
+    (tmp_path / "problem").write_text(json.dumps(problem))
+    monkeypatch.setattr(f"solvers.{limit}", value)
+    code, _, err = ctsp(f"{command} problem")
+    assert (code, words in err) == (2, True), err
+
+
+@pytest.mark.parametrize(
+    ("line", "size", "words"),
+    [
+        ("solve carpool large", 2 * 10**9, "larger than 2,000 MB"),
+        ("solve dial-a-ride large", 10**7, "larger than 10 MB"),
+        ("roster large", 5 * 10**7, "larger than 50 MB"),
+        ("roads map.osm large", 5 * 10**7, "larger than 50 MB"),
+        ("calendar large --zone UTC --from 2027-01-01 --to 2027-01-02", 2 * 10**7, "larger than 20 MB"),
+        ("solve carpool large --time-limit 604801", 0, "up to 604,800"),
+    ],
+)
+def test_too_large_a_file_or_time_limit(ctsp, tmp_path, line, size, words):
+    with (tmp_path / "large").open("wb") as file:
+        file.truncate(size + 1)
+    code, _, err = ctsp(line)
+    assert (code, words in err) == (2, True)

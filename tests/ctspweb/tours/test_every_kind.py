@@ -60,6 +60,9 @@ def test_from_planning_to_erasure(organization, admin, member, as_admin, as_memb
     assert AWKWARD.encode() not in pages["detail"].content
     solver = get_kind(kind)
     assert solver.verify(solver.parse(pages["problem"].json()), pages["solution"].json()) == []
+    for name in ("problem", "solution"):
+        sent = api_as(admin, organization).get(f"{ORG}/plans/{plan.pk}/{name}/")
+        assert pages[name].json()["version"] == sent.json()["version"] == 1
     book = openpyxl.load_workbook(io.BytesIO(pages["rides"].getvalue()))
     assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "n", "d", "b"}
     assert as_member.get(plan.get_absolute_url()).status_code == 403
