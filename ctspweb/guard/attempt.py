@@ -2,7 +2,6 @@
 
 import logging
 import math
-import pickle
 import signal
 import time
 from collections.abc import Callable
@@ -20,7 +19,7 @@ _log = logging.getLogger(__name__)
 GRACE_SECONDS, _GRACE_SHARE = 15.0, 0.2
 _BYTES_A_GRACE_SECOND, _GRACE_WRITINGS = 10**7, 5
 # A first compile takes a minute or two. All that while the process shows signs of life.
-LOADING_SECONDS, SILENT_SECONDS = 900.0, 45.0
+LOADING_SECONDS, SILENT_SECONDS = 900.0, 30.0
 SECONDS_TO_STOP = 3.0
 _POLL_SECONDS = 0.05
 
@@ -49,8 +48,7 @@ class Attempt:
         return max(0.0, time.monotonic() - self._began)
 
     def load(self, process: SolverProcess, warm_up: Callable[[], object]) -> Done | Refused:
-        if (name := pickle.dumps(warm_up)) in process.loaded:
-            return Done(None, process.size)
+        """Also when it has loaded that before, to find out whether it froze while it was idle."""
         began = time.monotonic()
 
         def check() -> None:
@@ -59,9 +57,7 @@ class Attempt:
             if time.monotonic() - began > LOADING_SECONDS:
                 raise Mishap(f"had not started after {LOADING_SECONDS / 60:.0f} minutes", is_final=True)
 
-        if isinstance(reply := self._ask(process, Load(warm_up), check), Done):
-            process.loaded.add(name)
-        return reply
+        return self._ask(process, Load(warm_up), check)
 
     def solve(self, process: SolverProcess, request: Solve) -> Done | Refused:
         self._began, limit = time.monotonic(), max(0.0, request.seconds - request.elapsed)

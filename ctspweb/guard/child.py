@@ -71,9 +71,10 @@ class _Child:
 
         threading.Thread(target=show_life, daemon=True).start()
         try:
-            request.warm_up()
+            request.run_once()
         finally:
             loaded.set()
+        gc.collect()
         gc.freeze()  # numba is millions of objects, which no collection need scan.
 
     def _listen(self) -> None:

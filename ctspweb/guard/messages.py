@@ -1,5 +1,6 @@
 """What a worker and its solver process say to each other, besides `Progress`."""
 
+import pickle
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,11 +8,17 @@ from typing import Any, Self
 
 STOP = "stop"  # To the child: end the search now.
 ALIVE = "alive"  # From the child, while it loads.
+_loaded: set[bytes] = set()
 
 
 @dataclass(frozen=True)
 class Load:
     warm_up: Callable[[], object]
+
+    def run_once(self) -> None:
+        if (name := pickle.dumps(self.warm_up)) not in _loaded:
+            self.warm_up()
+            _loaded.add(name)
 
 
 @dataclass(frozen=True)

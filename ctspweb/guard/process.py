@@ -26,7 +26,6 @@ class SolverProcess:
 
     def __init__(self, *imports: str) -> None:
         self.news: SimpleQueue[Any] = SimpleQueue()
-        self.loaded: set[bytes] = set()  # The warm-ups that it has run.
         self.size = self.bytes_sent = 0
         self._outbox: SimpleQueue[object] = SimpleQueue()
         started: Future[subprocess.Popen[bytes]] = Future()

@@ -1,7 +1,6 @@
 """Runs a function that takes a budget in a solver process, and tries again if that dies."""
 
 import logging
-import pickle
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,7 +9,7 @@ from typing import Any, Generic, TypeVar
 from django.conf import settings
 
 from ctspweb.guard.attempt import Attempt, Mishap
-from ctspweb.guard.messages import Done, Refused, Solve
+from ctspweb.guard.messages import Done, Load, Refused, Solve
 from ctspweb.guard.process import solver_process
 from solvers import Budget, ProblemError
 
@@ -20,7 +19,6 @@ Answer = TypeVar("Answer")
 _MOST_TRIES = 3
 # Another try has the time that is left, but at least this share. So all search for at most twice the limit.
 _LEAST_SHARE_TO_TRY_AGAIN = 0.5
-_loaded_in_place: set[bytes] = set()
 
 
 class SolverFailed(ProblemError):
@@ -87,7 +85,5 @@ def _best_kept(attempts: list[Attempt], last: Mishap) -> Guarded[Any]:
 
 
 def _in_place(request: Solve, budget: Budget, warm_up: Callable[[], object]) -> Any:
-    if (name := pickle.dumps(warm_up)) not in _loaded_in_place:
-        warm_up()
-        _loaded_in_place.add(name)
+    Load(warm_up).run_once()
     return request.function(*request.arguments, replace(budget, started=time.monotonic() - request.elapsed))

@@ -69,6 +69,13 @@ def test_a_warm_up_that_never_ends_is_stopped(monkeypatch, warm_up, limit, reaso
         run_guarded(misbehaving.process_id, budget=Budget(60), warm_up=warm_up)
 
 
+def test_a_child_that_froze_while_idle_is_replaced(monkeypatch):
+    os.kill(frozen := child_id(), signal.SIGSTOP)
+    monkeypatch.setattr(attempt, "SILENT_SECONDS", 0.1)
+    budget = Budget(60, on_progress=lambda _: monkeypatch.setattr(attempt, "SILENT_SECONDS", 60))
+    assert run_guarded(misbehaving.process_id, budget=budget).answer != frozen
+
+
 def test_an_overrun_with_no_plan_fails_and_is_not_tried_again(monkeypatch):
     monkeypatch.setattr(attempt, "GRACE_SECONDS", 0.1)
     child = child_id()
