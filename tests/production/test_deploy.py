@@ -18,8 +18,10 @@ _FILL = """
 from ctspweb.api.tokens import issue_token
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Organization
+from ctspweb.plans.tasks import solve_plan
 from tests.cast import add_commuter, add_user
 
+solve_plan.delay("12 Quince Lane")  # It fails, with an error that quotes its argument.
 organization = Organization.objects.create(name="Deployed", slug="deployed")
 with within(organization):
     for name in "AB":
@@ -72,6 +74,7 @@ def test_a_plan_passes_between_processes_and_leaves_nothing_private_in_their_log
 
     wait_for(lambda: "Task ended" in trail())
     assert {"Job running", "Job ready"} <= set(trail())
+    assert any(line.get("error") == "ValueError" for line in logged(stack, "worker-long"))
 
     stack.http.get("/ical/s3cret.ics?q=Quince", headers=admin)
     with socket.create_connection(("127.0.0.1", stack.ports["8000"])) as damaged:
