@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from ctspweb.commuters.models import Commuter
 from ctspweb.imports.geocoding import OrganizationGeocoder
 from ctspweb.organizations.models import Organization, Site
-from ctspweb.organizations.roads import check_entered
+from ctspweb.organizations.roads import PlaceCheck
 from routing import Point
 
 _HOME = "home"
@@ -27,6 +27,10 @@ class Locator:
     def _geocoder(self) -> OrganizationGeocoder:
         return OrganizationGeocoder(self._organization)
 
+    @cached_property
+    def _check(self) -> PlaceCheck:
+        return PlaceCheck(self._organization)
+
     def find(self, text: str, person: Commuter | None) -> Point:
         """`text` is a site's name, "home" or an address."""
         if site := self._sites.get(text.casefold()):
@@ -43,7 +47,5 @@ class Locator:
         return match.point
 
     def check(self, point: Point) -> None:
-        if fault := check_entered(self._organization, [point], [site.point for site in self._sites.values()])[
-            0
-        ]:
+        if fault := self._check.fault(point, near=[site.point for site in self._sites.values()]):
             raise ValidationError(f"This place {fault.message}", fault.cause)

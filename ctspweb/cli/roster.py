@@ -32,12 +32,8 @@ def run(args: argparse.Namespace) -> None:
             rows = _with_road_doubts(rows, server)
     write_result("".join(json.dumps(_record(row)) + "\n" for row in rows), args.output)
     if doubtful := sum(1 for row in rows if row.doubt):
-        unplaced = any(not (row.home and row.site_point) for row in rows)
-        hint = (
-            ""
-            if args.roads or not unplaced
-            else " Addresses are looked up in the extract given with --roads."
-        )
+        placed = all(row.home and row.site_point for row in rows)
+        hint = "" if args.roads or placed else " Addresses are looked up in the extract given with --roads."
         say(f'{args.roster}: {doubtful:,} of {len(rows):,} rows are not placed; see their "doubt".{hint}')
 
 

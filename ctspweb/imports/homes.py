@@ -11,7 +11,7 @@ from ctspweb.commuters.trips import lock_trips, refresh_trips
 from ctspweb.imports.geocoding import OrganizationGeocoder
 from ctspweb.imports.models import HomeCorrection
 from ctspweb.organizations.models import Organization, Site
-from ctspweb.organizations.roads import check_entered, router_for
+from ctspweb.organizations.roads import PlaceCheck, router_for
 from routing import Misplacement, Point
 
 
@@ -24,7 +24,7 @@ def _sites() -> list[Point]:
 
 
 def check_home(organization: Organization, point: Point) -> Misplacement | None:
-    return check_entered(organization, [point], _sites())[0]
+    return PlaceCheck(organization).fault(point, _sites())
 
 
 def to_review(organization: Organization) -> dict[int, Misplacement | None]:

@@ -66,14 +66,17 @@ def router_for(organization: Organization, *, hurried: bool = False) -> routing.
     return network_of(road_map) if road_map else routing.StraightLine()
 
 
-def check_entered(
-    organization: Organization, points: Sequence[Point], near: Sequence[Point] = ()
-) -> list[routing.Misplacement | None]:
+class PlaceCheck:
     """For forms. While the server is down they take any place on trust: each plan checks it again."""
-    try:
-        return router_for(organization, hurried=True).check(points, near)
-    except RoadsUnavailable:
-        return [None] * len(points)
+
+    def __init__(self, organization: Organization) -> None:
+        self._router = router_for(organization, hurried=True)
+
+    def fault(self, point: Point, near: Sequence[Point] = ()) -> routing.Misplacement | None:
+        try:
+            return self._router.check([point], near)[0]
+        except RoadsUnavailable:
+            return None
 
 
 def paths_to_show(

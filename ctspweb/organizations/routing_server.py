@@ -74,7 +74,7 @@ def _asking() -> Iterator[None]:
     try:
         yield
     except routing.RoutingServerError as error:
-        _log.warning("%s", str(error))
+        _log.warning("%s", str(error))  # Its text never holds a place.
         raise RoadsUnavailable(f"{error} Try again later, or tell whoever runs this site.") from None
 
 

@@ -57,6 +57,7 @@ class OsrmRouter:
         self._server, self._tables = _connect(os.getpid(), url, table_size, timeout, attempts)
         self._snapper, self._snap_metres = Snapper(self._server, self._tables, snap_metres), snap_metres
         self._day = datetime.now(UTC).date()
+        self._hubs: dict[bytes, Floats] = {}
 
     @property
     def estimated(self) -> bool:
@@ -151,6 +152,8 @@ class OsrmRouter:
     def _hub_among(self, points: Floats) -> Floats:
         """The one that is joined to most of a sample, as a row; no rows if none is on the map."""
         sample = points[:: len(points) // _HUBS_TRIED + 1]
-        joined = self._table(sample, sample).seconds != UNREACHABLE
-        counts = (joined & joined.T).sum(axis=1)
-        return sample[[counts.argmax()]] if counts.any() else sample[:0]
+        if (key := sample.tobytes()) not in self._hubs:
+            joined = self._table(sample, sample).seconds != UNREACHABLE
+            counts = (joined & joined.T).sum(axis=1)
+            self._hubs[key] = sample[[counts.argmax()]] if counts.any() else sample[:0]
+        return self._hubs[key]

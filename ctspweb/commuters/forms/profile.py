@@ -11,7 +11,7 @@ from ctspweb.commuters.forms.base import ServiceForm, site_field
 from ctspweb.commuters.models import Commuter
 from ctspweb.imports.geocoding import locate_address
 from ctspweb.organizations.models import Site
-from ctspweb.organizations.roads import check_entered
+from ctspweb.organizations.roads import PlaceCheck
 
 _LABELS = {
     "home_lat": "Latitude",
@@ -81,7 +81,7 @@ class ProfileForm(ServiceForm):
         changes = {name: self.cleaned_data[name] for name in self.names} | self._home_from_address()
         saved = services.save_commuter(self.commuter, **changes)
         near = [saved.site.point] if saved.site else []
-        if saved.home and (fault := check_entered(saved.organization, [saved.home], near)[0]):
+        if saved.home and (fault := PlaceCheck(saved.organization).fault(saved.home, near)):
             self.warning = f"The home {fault.message}"
         elif saved.site is None:
             self.warning = self.warning or "There are no trips until a site is chosen."

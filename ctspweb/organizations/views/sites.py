@@ -9,7 +9,7 @@ from ctspweb.commuters.trips import refresh_trips
 from ctspweb.organizations.access import admin_view
 from ctspweb.organizations.forms import SiteForm
 from ctspweb.organizations.models import Organization, Site
-from ctspweb.organizations.roads import check_entered, current_road_map
+from ctspweb.organizations.roads import PlaceCheck, current_road_map
 
 
 @admin_view
@@ -21,7 +21,7 @@ def sites(request: HttpRequest, organization: Organization, pk: int | None = Non
             form.save()
             if pk is not None and {"lat", "lon"}.intersection(form.changed_data):
                 refresh_trips(organization)
-        if fault := check_entered(organization, [site.point])[0]:
+        if fault := PlaceCheck(organization).fault(site.point):
             messages.warning(request, f"{site.name} is saved, but it {fault.message}")
         else:
             messages.success(request, f"{site.name} is saved.")
