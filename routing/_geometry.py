@@ -1,6 +1,7 @@
 """Distances on the globe, and the ragged arrays that hold lines."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,7 +61,7 @@ def expand(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
     return owner, np.arange(len(owner)) + (stops - np.cumsum(counts))[owner]
 
 
-def join(left: Ints, right: Ints) -> tuple[Ints, Ints]:
+def join(left: NDArray[Any], right: NDArray[Any]) -> tuple[Ints, Ints]:
     """All pairs of positions at which the two arrays are equal, ordered by the left one."""
     order = np.argsort(right, kind="stable")
     ranked = right[order]

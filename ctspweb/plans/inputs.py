@@ -27,6 +27,7 @@ from solvers import Document
 from solvers.commute import CommuteProblem, Tolerance
 
 _RULES = ("early_minutes", "late_minutes", "extra_ride_percent")
+_SETTLED_JUDGED = 20
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,10 @@ def _place_on(
         homeless = [LeftOut(request.id, NO_HOME) for request in requests if request.id not in settled]
         return [request for request in requests if request.id in settled], homeless, table
     router = router_for(organization)
-    left_out = [entry for entry in screen(requests, router)[1] if entry.commuter not in settled]
+    # Judging a whole campus takes a routing server seconds. A few settled homes show where the campus lies.
+    skipped = set(sorted(settled)[_SETTLED_JUDGED:])
+    judged = [request for request in requests if request.id not in skipped]
+    left_out = [entry for entry in screen(judged, router)[1] if entry.commuter not in settled]
     absent = {entry.commuter for entry in left_out}
     placed = [request for request in requests if request.id not in absent]
     most = MOST_PLACES if table.legs is None else MOST_PLACES_IN_PARTS

@@ -124,7 +124,8 @@ class OsrmRouter:
     def _probe(self) -> tuple[str, str]:
         def read(reply: Any) -> tuple[str, str]:
             table, spots, _ = read_table(reply, (len(_PROBES), len(_PROBES)))
-            return str(reply.get("data_version") or ""), str([part.tolist() for part in (*table, spots)])
+            version = str(reply.get("data_version") or "").encode(errors="replace").decode()
+            return version, str([part.tolist() for part in (*table, spots)])
 
         return self._server.ask("table", _PROBES, read, annotations="duration,distance")
 

@@ -1,12 +1,14 @@
 """How the router asks, and what it does when the server misbehaves."""
 
 import base64
+import json
 import logging
 import time
 import traceback
 from datetime import date
 from itertools import pairwise
 from types import SimpleNamespace
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
@@ -14,6 +16,8 @@ import pytest
 from routing import OsrmRouter, Point, RoutingServerError
 from routing._osrm import _server
 from routing._osrm._tables import Limits
+from tests.damage import assert_refused_or_read, damaged_json, tries
+from tests.local_server import Request
 from tests.osrm_stand_in import Street, stand_in
 
 HOMES = [Point(round(47.0123 + step / 5000, 6), 9.0) for step in range(300)]
@@ -171,6 +175,24 @@ def test_a_route_whose_legs_do_not_add_up_is_damaged(osrm, clock):
     osrm.mishaps = [None, (200, {"code": "Ok", "routes": [route]})]
     with pytest.raises(RoutingServerError, match="damaged"):
         OsrmRouter(osrm.url, attempts=1).paths([(HOMES[0], HOMES[1])])
+
+
+def test_a_reply_with_seeded_damage_is_read_soundly_or_refused(osrm, clock, monkeypatch):
+    def ask(draw):
+        def damaged_get(path, query):
+            status, reply = osrm(Request("GET", f"/{path}", dict(parse_qsl(query)), None, b""))
+            return status, json.dumps(damaged_json(reply, draw) if draw.random() < 0.2 else reply).encode()
+
+        router, clock.now = OsrmRouter(osrm.url, attempts=1), clock.now + 60
+        monkeypatch.setattr(router._server._connections, "get", damaged_get)
+        points = [HOMES[0], Point(47.05, 9.005)]
+        assert np.min(router.table(points)) >= -1
+        assert len(router.check(points)) == 2
+        assert router.paths([tuple(points)])[0].shape[1] == 2
+        assert router.fingerprint
+        router.data_version.encode()
+
+    assert_refused_or_read(tries(150), ask, RoutingServerError)
 
 
 def test_a_server_that_has_failed_is_left_alone_for_a_while(osrm, clock):

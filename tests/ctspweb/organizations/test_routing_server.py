@@ -122,6 +122,23 @@ def test_a_published_day_outlasts_an_outage(campus, osrm, admin, as_admin):
     assert campus.ways("C") == ("A", "A")
 
 
+def test_a_plan_made_in_parts_stays_readable_and_its_repair_waits(campus, osrm, settings, as_admin):
+    settings.PART_SIZE = 10
+    for number in range(30):
+        campus.add(f"P{number}", 1 + number / 10)
+    plan = campus.publish(solved_plan(campus.organization, time_limit=1))
+    assert plan.record.travel.router == "legs"
+    osrm.outage = DOWN
+    campus.join("C", 4.5, "rider")
+    assert PendingRepair.objects.get().fault.startswith(REASON)
+    for name in ("detail", "map", "routes", "rides", "problem"):
+        assert as_admin.get(url(f"plans:{name}", plan.pk)).status_code == 200
+    osrm.outage = None
+    with campus.commit():
+        run_repair(PendingRepair.objects.get().pk)
+    assert not PendingRepair.objects.exists()
+
+
 def test_a_solved_plan_is_kept_if_only_its_streets_cannot_be_had(campus, osrm, as_admin, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(osrm, "_route", lambda *_: (502, {}))
