@@ -34,6 +34,10 @@ class EncryptedTextField(models.TextField):
             return ""
 
 
+class DamagedValueError(Exception):
+    """What the database holds cannot be unpacked."""
+
+
 class PackedJSONField(models.Field):
     """A large JSON document, stored compressed. A plan shrinks to about a tenth."""
 
@@ -46,7 +50,10 @@ class PackedJSONField(models.Field):
         return connection.Database.Binary(zlib.compress(json.dumps(value, separators=(",", ":")).encode(), 3))
 
     def from_db_value(self, value: bytes | None, *_: Any) -> Any:
-        return None if value is None else json.loads(zlib.decompress(value))
+        try:
+            return None if value is None else json.loads(zlib.decompress(value))
+        except (zlib.error, ValueError) as error:
+            raise DamagedValueError(str(self)) from error
 
     def value_to_string(self, obj: models.Model) -> Any:
         return self.value_from_object(obj)

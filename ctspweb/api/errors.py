@@ -36,6 +36,11 @@ class Unavailable(exceptions.APIException):
     wait = RETRY_AFTER_SECONDS
 
 
+class RevisionDeleted(Conflict):
+    default_code = "revision_deleted"
+    default_detail = "A later revision replaced this one, and its routes have been deleted since."
+
+
 class FaultSerializer(serializers.Serializer):
     field = serializers.CharField(
         allow_null=True, help_text="The field, parameter or header at fault, as in `week.0.arrive`."

@@ -60,6 +60,7 @@ class CalendarSource(Owned):
     tokens = EncryptedTextField(blank=True)
     cursor = EncryptedTextField(blank=True)
     cursor_day = models.DateField(null=True, blank=True)
+    trimmed_to = models.DateField(null=True, blank=True)  # An upload holds no event that ended before it.
     next_sync_at = models.DateTimeField(default=timezone.now, db_index=True)
     tried_at = models.DateTimeField(null=True, blank=True)
     synced_at = models.DateTimeField(null=True, blank=True)

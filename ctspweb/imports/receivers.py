@@ -7,7 +7,7 @@ from django.urls import reverse
 from ctspweb.celery import enqueue
 from ctspweb.commuters.models import Commuter
 from ctspweb.commuters.privacy import erasing
-from ctspweb.imports import homes, services, tasks
+from ctspweb.imports import homes, privacy, services, tasks
 from ctspweb.imports.models import OnlineAnswer
 from ctspweb.organizations.models import Organization
 from ctspweb.organizations.roads import road_map_ready
@@ -27,7 +27,10 @@ def look_up_again(organization: Organization, **_: Any) -> None:
 
 @receiver(erasing)
 def forget_address(commuter: Commuter, **_: Any) -> None:
+    """Nothing says whose a former address was, or a sample, so everyone's go."""
     OnlineAnswer.objects.filter(address=commuter.address).delete()
+    privacy.former_addresses().delete()
+    privacy.forget_samples(services.committed_imports())
 
 
 @receiver(collecting)

@@ -59,6 +59,7 @@ class RulesForm(OrganizationForm):
             "stop_seconds",
             "time_limit",
             "car_co2_grams_per_mile",
+            "retention_days",
         ]
         help_texts = OrganizationForm.Meta.help_texts | {
             "early_minutes": "How much earlier than asked someone may be planned.",
@@ -67,6 +68,8 @@ class RulesForm(OrganizationForm):
             "stop_seconds": "The time to pick up or drop off one person.",
             "time_limit": "How long a plan looks for fewer cars.",
             "car_co2_grams_per_mile": "The default, 341, is from the US EPA's Emission Factors Hub, 2021.",
+            "retention_days": "Older trips, plans and itineraries are deleted for good, within minutes of "
+            "saving. Reports keep their totals. From 30 to 3,650 days, or empty to keep everything.",
         }
 
 

@@ -58,6 +58,14 @@ class Organization(models.Model):
     car_co2_grams_per_mile = models.PositiveSmallIntegerField(
         "grams of CO₂ a car mile", default=341, validators=[MaxValueValidator(2000)]
     )
+    # Thirteen months, so that last year's same month can still be looked into. Empty keeps everything.
+    retention_days = models.PositiveSmallIntegerField(
+        "days to keep trips",
+        null=True,
+        blank=True,
+        default=400,
+        validators=[MinValueValidator(30), MaxValueValidator(3650)],
+    )
 
     def __str__(self) -> str:
         return self.name

@@ -41,6 +41,10 @@ class CommutePlanner(Planner[Inputs]):
         """Add to the trips as they stand now whatever else a repair must follow."""
         return asked
 
+    def off_erased_homes(self, inputs: Inputs, solution: Document) -> Document:
+        """The same solution, unless it still sends a vehicle to a home that has been erased."""
+        return solution
+
     @abstractmethod
     def repair(self, asked: Inputs, problem: CommuteProblem, solution: Document, now: int | None) -> Revision:
         """Fit the solution of an earlier problem to what is asked."""

@@ -103,6 +103,11 @@ class Plan(Owned, Job):
         return self.status in SOLVED
 
     @property
+    def has_record(self) -> bool:
+        """A solved plan has one, until retention takes that of a revision that was replaced."""
+        return PlanRecord.objects.filter(plan=self).exists()
+
+    @property
     def is_commute(self) -> bool:
         return self.kind in COMMUTE_KINDS
 

@@ -74,13 +74,13 @@ def solution_file(plan: Plan) -> Document:
     details = record.solution["details"] | planning_details(left_out, estimated=plan.kpis["estimated"])
     solution = record.solution | {"details": details}
     if "depots" in solution:
-        index = _places_in_file(record)
+        index = places_in_file(record)
         solution["depots"] = [index[depot] for depot in solution["depots"]]
         solution["routes"] = [route | {"depot": index[route["depot"]]} for route in solution["routes"]]
     return solution
 
 
-def _places_in_file(record: PlanRecord) -> dict[int, int]:
+def places_in_file(record: PlanRecord) -> dict[int, int]:
     """The number that each place in use has in the problem file."""
     problem = record.problem
     trips = [each[way] for each in problem["commuters"] for way in DIRECTIONS]
@@ -92,7 +92,7 @@ def _places_in_file(record: PlanRecord) -> dict[int, int]:
 
 def problem_file(plan: Plan) -> Document:
     """The problem as a file of its own, with only the places that it uses."""
-    problem, index = stored_inputs(plan).problem, _places_in_file(plan.record)
+    problem, index = stored_inputs(plan).problem, places_in_file(plan.record)
 
     def renumber(trip: Trip) -> Trip:
         walk = trip.walk and replace(trip.walk, home=index[trip.walk.home])

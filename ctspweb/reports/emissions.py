@@ -1,10 +1,13 @@
 """Employee commuting for scope 3, category 7 of the Greenhouse Gas Protocol, by its distance-based method."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 from ctspweb.organizations.models import METRES_PER_MILE
 from ctspweb.plans import kpis
 from ctspweb.plans.models import Plan
+from ctspweb.reports.closing import VANPOOL_COUNTS
+from ctspweb.reports.models import VanpoolTally
 from ctspweb.reports.totals import Period
 
 RIDERSHIP = (
@@ -49,10 +52,10 @@ def commuting_in(period: Period) -> Commuting:
     days = Plan.objects.filter(
         kind="vanpool", status=Plan.Status.PUBLISHED, date__range=(period.first, period.last)
     )
-    vanpools = [] if period.site else list(days.values_list("kpis", flat=True))
-    riders, vans, metres, grams = (
-        sum(day[name] for day in vanpools) for name in ("vehicles_alone", "vehicles", "metres", "co2_grams")
-    )
+    deleted = VanpoolTally.objects.filter(date__range=(period.first, period.last))
+    figures = days.values_list("kpis", flat=True), deleted.values_list("counts", flat=True)
+    vanpools = [] if period.site else list(chain(*figures))
+    riders, vans, metres, grams = (sum(day[name] for day in vanpools) for name in VANPOOL_COUNTS)
 
     def counted(name: str, label: str, factor: float, source: str) -> Mode:
         trips, metres = (round(totals[f"{name}_{part}"]) for part in ("trips", "metres"))

@@ -15,11 +15,13 @@ class Tally(Owned):
     """One day at one site, or with no site at all of them, by the plan that was last in force.
 
     It names nobody, and spares a report from unpacking plans. `tallies.py` says what is counted.
+    It outlives its plan. With `failed_at`, that could not be read, and any counts are an earlier one's.
     """
 
     date = models.DateField()
     site = models.ForeignKey(Site, null=True, on_delete=models.CASCADE, related_name="+")
-    plan = models.ForeignKey(Plan, on_delete=models.CASCADE, related_name="+")
+    plan = models.ForeignKey(Plan, null=True, on_delete=models.SET_NULL, related_name="+")
+    failed_at = models.DateTimeField(null=True, blank=True)
     counts = models.JSONField()
     rides_by_minutes = models.JSONField()
     vehicle_type = models.ForeignKey(VehicleType, null=True, on_delete=models.SET_NULL, related_name="+")
@@ -31,6 +33,13 @@ class Tally(Owned):
                 fields=["organization", "date"], condition=Q(site=None), name="one_whole_tally_a_day"
             ),
         ]
+
+
+class VanpoolTally(Owned):
+    """What the reports read of a published vanpool plan that has been deleted."""
+
+    date = models.DateField()
+    counts = models.JSONField()
 
 
 class EmissionFactors(Owned):

@@ -4,14 +4,19 @@ A person counts at their site, and a car at its driver's. A vehicle's distance, 
 shared among the passengers by the length of their own trips, so that the sites add up to the whole.
 """
 
+import logging
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
 from itertools import pairwise
+from typing import Any
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
+from django.utils import timezone
 
+from ctspweb import database
 from ctspweb.commuters.models import Trip
 from ctspweb.commuters.trips import lock_trips
 from ctspweb.fleets.models import VehicleType
@@ -29,6 +34,9 @@ from ctspweb.shuttles.kpis import fleet_stays
 from solvers import Document
 from solvers.commute import DIRECTIONS, from_door
 
+_log = logging.getLogger(__name__)
+
+_TRY_AGAIN_AFTER = timedelta(hours=1)
 # Of a person whose site is not known any more. They count in the whole alone.
 _NOWHERE = 0
 
@@ -41,7 +49,30 @@ class _Count:
 
 def untallied(plans: QuerySet[Plan]) -> QuerySet[Plan]:
     in_force = plans.filter(kind__in=COMMUTE_KINDS, status=Plan.Status.PUBLISHED)
-    return in_force.filter(~Exists(Tally._base_manager.filter(plan=OuterRef("pk")))).order_by("-date")
+    tallies = Tally._base_manager.exclude(failed_at__lt=timezone.now() - _TRY_AGAIN_AFTER)
+    return in_force.filter(~Exists(tallies.filter(plan=OuterRef("pk")))).order_by("-date")
+
+
+def try_to_tally(plan: Plan) -> None:
+    """A plan that cannot be read, as when its travel table is lost, must not hold up the other days."""
+    try:
+        tally(plan)
+    except Exception as error:
+        if database.is_outage(error):
+            raise
+        _log.exception("%s could not be counted", plan)
+        _note_failure(plan)
+
+
+@transaction.atomic
+def _note_failure(plan: Plan) -> None:
+    lock_trips(plan.organization)
+    if Plan.objects.filter(pk=plan.pk, status=Plan.Status.PUBLISHED).exists():
+        failure = {"plan": plan, "failed_at": timezone.now()}
+        empty: dict[str, Any] = {"counts": {}, "rides_by_minutes": []}
+        Tally.objects.update_or_create(
+            failure, failure | empty, organization=plan.organization, date=plan.date, site=None
+        )
 
 
 def tally(plan: Plan) -> None:

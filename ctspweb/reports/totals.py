@@ -7,16 +7,13 @@ from datetime import date
 from functools import cached_property
 from itertools import zip_longest
 
-from django.db.models import OuterRef, Subquery
-
-from ctspweb.commuters.models import Trip
 from ctspweb.fleets.models import VehicleType
 from ctspweb.organizations.models import Organization, Site
 from ctspweb.plans import kpis
 from ctspweb.plans.models import Plan
+from ctspweb.reports.closing import cost_in, ride_counts
 from ctspweb.reports.models import EmissionFactors, Tally
-from ctspweb.reports.tallies import tally, untallied
-from ctspweb.service.models import GuaranteedRide
+from ctspweb.reports.tallies import try_to_tally, untallied
 from ctspweb.shuttles.comparison import shuttle_mode
 from ctspweb.shuttles.costs import YEARS, Figures, cost_of
 from ctspweb.shuttles.models import CostFigures
@@ -51,6 +48,7 @@ class Period:
     """`days` has each day with a published plan once, for each site's key, and under None for the whole.
 
     `days_pending` have a plan that is not counted yet, or only by an earlier revision.
+    So have `days_unreadable`, but theirs is lost or damaged.
     """
 
     organization: Organization
@@ -60,6 +58,7 @@ class Period:
     factors: EmissionFactors
     days: dict[int | None, dict[date, Totals]]
     days_pending: int
+    days_unreadable: int
 
     @property
     def by_day(self) -> dict[date, Totals]:
@@ -77,7 +76,7 @@ class Period:
 def period_of(organization: Organization, first: date, last: date, site: Site | None = None) -> Period:
     pending = list(untallied(Plan.objects.filter(date__range=(first, last)).select_related("organization")))
     for plan in pending[:_TALLIED_IN_A_REQUEST]:
-        tally(plan)
+        try_to_tally(plan)
     factors, figures = EmissionFactors.of(organization), CostFigures.of(organization).figures
     types, rows = VehicleType.objects.in_bulk(), Tally.objects.filter(date__range=(first, last))
     rows = rows.filter(site=site) if site else rows
@@ -90,7 +89,8 @@ def period_of(organization: Organization, first: date, last: date, site: Site | 
         _price(totals, types.get(fleet_type), factors, figures)
     _add_guaranteed_rides(days, organization, first, last)
     waiting = len(pending[_TALLIED_IN_A_REQUEST:])
-    return Period(organization, first, last, site, factors, dict(days), waiting)
+    unreadable = Tally.objects.filter(date__range=(first, last), failed_at__isnull=False).count()
+    return Period(organization, first, last, site, factors, dict(days), waiting, unreadable)
 
 
 def _price(day: Totals, fleet_type: VehicleType | None, factors: EmissionFactors, figures: Figures) -> None:
@@ -116,13 +116,10 @@ def _price(day: Totals, fleet_type: VehicleType | None, factors: EmissionFactors
 def _add_guaranteed_rides(
     days: dict[int | None, dict[date, Totals]], organization: Organization, first: date, last: date
 ) -> None:
-    """They are booked and priced with no change to the plan, so no tally holds them."""
-    trip = Trip.objects.filter(commuter=OuterRef("commuter"), date=OuterRef("date"))
-    rides = GuaranteedRide.objects.filter(date__range=(first, last), status__in=GuaranteedRide.LIVE)
-    columns = "date", "provider", "metres", "cost", "currency", Subquery(trip.values("site")[:1])
-    for day, provider, metres, cost, currency, site in rides.values_list(*columns):
-        for key in {None, site}:
-            if totals := days.get(key, {}).get(day):
-                totals.counts[f"{provider}_trips"] += 1
-                totals.counts[f"{provider}_metres"] += metres
-                totals.counts["guaranteed_cost"] += float(cost) if currency == organization.currency else 0
+    """They are booked and priced with no change to the plan, so a tally gets them only with `close_day`."""
+    for key, day, name, amount in ride_counts(first, last):
+        if totals := days.get(key, {}).get(day):
+            totals.counts[name] += amount
+    for of_site in days.values():
+        for totals in of_site.values():
+            totals.counts["guaranteed_cost"] = totals[cost_in(organization.currency)]

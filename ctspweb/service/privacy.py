@@ -8,11 +8,14 @@ from typing import Any
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import transaction
+from django.db.models import QuerySet
 
 from ctspweb import jobs
 from ctspweb.celery import app, enqueue
 from ctspweb.commuters.models import Commuter, Trip
 from ctspweb.commuters.trips import lock_trips, refresh_trips
+from ctspweb.fields import DamagedValueError
+from ctspweb.fleets.models import Depot
 from ctspweb.kinds import COMMUTE_KINDS
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Site
@@ -26,6 +29,7 @@ from ctspweb.service.models import CycleRun, Erasure, GuaranteedRide, Message, P
 from ctspweb.service.renaming import rename_people
 from ctspweb.service.repairs import run_repair
 from ctspweb.service.revising import anonymous_id
+from ctspweb.service.signals import homes_erased
 from ctspweb.tours.privacy import scrub_record
 from routing import Point
 
@@ -126,15 +130,14 @@ def _scrub_plans(erasure: Erasure) -> None:
     records = PlanRecord.objects.order_by("-pk")
     if erasure.scrubbed_down_to is not None:
         records = records.filter(pk__lt=erasure.scrubbed_down_to)
-    turn = list(records.values_list("pk", "people", "plan__kind")[:_PLANS_A_TURN])
-    for pk, people, kind in turn:
-        names = [name for name, person in people.items() if person == key]
-        if kind in COMMUTE_KINDS:
-            for name in names:
-                homes |= _scrub_record(PlanRecord.objects.get(pk=pk), name)
-        elif names:
-            scrub_record(PlanRecord.objects.get(pk=pk), key)
+    turn = list(records.values_list("pk", "plan__kind")[:_PLANS_A_TURN])
+    for pk, kind in turn:
+        try:
+            homes |= _scrub_plan(records.filter(pk=pk), kind, key)
+        except DamagedValueError:  # It is of no use, and its whole parts may name them.
+            records.filter(pk=pk).delete()
     forget_homes(homes, key)
+    homes_erased.send(Erasure, organization=erasure.organization)
     if solving:
         return
     if len(turn) < _PLANS_A_TURN:
@@ -143,6 +146,15 @@ def _scrub_plans(erasure: Erasure) -> None:
     erasure.scrubbed_down_to = turn[-1][0]
     erasure.save()
     enqueue(finish_erasure, erasure.pk)
+
+
+def _scrub_plan(record: QuerySet[PlanRecord], kind: str, key: int) -> set[Point]:
+    names = [name for name, person in record.values_list("people", flat=True).get().items() if person == key]
+    if kind in COMMUTE_KINDS:
+        return {home for name in names for home in _scrub_record(record.get(), name)}
+    if names:
+        scrub_record(record.get(), key)
+    return set()
 
 
 def _scrub_record(record: PlanRecord, name: str) -> set[Point]:
@@ -160,8 +172,9 @@ def _scrub_record(record: PlanRecord, name: str) -> set[Point]:
 
 
 def forget_homes(homes: set[Point], key: int) -> None:
-    """Unless someone else lives or works there."""
+    """Unless someone else lives or works there, or the fleet has a depot there."""
     for home in homes:
         lived_in = Commuter.objects.exclude(pk=key).filter(home_lat=home.lat, home_lon=home.lon).exists()
-        if not lived_in and not Site.objects.filter(lat=home.lat, lon=home.lon).exists():
+        in_use = (model.objects.filter(lat=home.lat, lon=home.lon).exists() for model in (Site, Depot))
+        if not lived_in and not any(in_use):
             forget_place(home)

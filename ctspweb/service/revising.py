@@ -63,6 +63,8 @@ def has_begun(solution: Document, now: int) -> bool:
 def revise(plan: Plan, before: Solved) -> Solved:
     """Returns `before` itself if nothing that the plan rests on has changed."""
     now, planner = before.now, plan.commute_planner
+    if (moved := planner.off_erased_homes(before.inputs, before.solution)) is not before.solution:
+        return revise(plan, replace(before, solution=moved))
     asked = gather_inputs(plan.organization, plan.date, before.inputs.table, _last_homes(plan))
     asked = planner.pose_again(plan, asked, before.inputs)
     problem, solution = before.inputs.problem, before.solution

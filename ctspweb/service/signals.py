@@ -8,3 +8,6 @@ plan_published = Signal()
 
 # Sent with `organization`, `date`, `plan` and `commuter_ids`: the people who are told of their day.
 itinerary_changed = Signal()
+# Sent with `organization`, under the lock on its trips, when an erased person's homes may have left the
+# travel tables.
+homes_erased = Signal()

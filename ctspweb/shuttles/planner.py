@@ -12,7 +12,7 @@ from ctspweb.plans.overview import needing_attention
 from ctspweb.plans.planner import Sheets
 from ctspweb.plans.sheet import ride_rows
 from ctspweb.plans.sizes import check_table
-from ctspweb.shuttles import comparison, exhibits, fleet, kpis
+from ctspweb.shuttles import comparison, depots, exhibits, fleet, kpis
 from ctspweb.shuttles.forms import CostFiguresForm, ShuttleSettings
 from ctspweb.shuttles.models import CostFigures
 from ctspweb.shuttles.showing import Shown
@@ -64,6 +64,9 @@ class ShuttlePlanner(CommutePlanner):
         if aside:
             solution["details"]["carpool"] = comparison.estimate_carpools(posed.problem, aside, budget)
         return solution
+
+    def off_erased_homes(self, inputs: Inputs, solution: Document) -> Document:
+        return depots.off_erased_homes(inputs, solution)
 
     def repair(self, asked: Inputs, problem: CommuteProblem, solution: Document, now: int | None) -> Revision:
         withdrawn = fleet.out_of_service(asked.fleet, solution)

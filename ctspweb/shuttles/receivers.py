@@ -11,17 +11,29 @@ from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan
 from ctspweb.service.repairs import note_change
 from ctspweb.service.revising import seconds_into
+from ctspweb.service.signals import homes_erased
+from ctspweb.shuttles.depots import lost_depots
 
 
 @receiver(rows_changed)
 def _fleet_changed(organization: Organization, catalog: Catalog, **_: Any) -> None:
-    if catalog.section != "fleet":
-        return
+    if catalog.section == "fleet":
+        for plan in _running_plans(organization):
+            note_change(organization, plan.date, None)
+
+
+@receiver(homes_erased)
+def _depot_may_be_lost(organization: Organization, **_: Any) -> None:
+    for plan in _running_plans(organization):
+        if plan.settings.get("depots") == "local" and lost_depots(plan.record.travel, plan.record.solution):
+            note_change(organization, plan.date, None)
+
+
+def _running_plans(organization: Organization) -> list[Plan]:
     today = organization.today()
     published = Plan.objects.filter(kind="shuttle", status=Plan.Status.PUBLISHED)
-    for plan in published.filter(date__gte=today - timedelta(days=1)).select_related("organization"):
-        if plan.date >= today or _still_runs(plan):
-            note_change(organization, plan.date, None)
+    recent = published.filter(date__gte=today - timedelta(days=1)).select_related("organization")
+    return [plan for plan in recent if plan.date >= today or _still_runs(plan)]
 
 
 def _still_runs(plan: Plan) -> bool:

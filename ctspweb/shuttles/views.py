@@ -12,7 +12,7 @@ from ctspweb.tours.views import render_sheets
 
 
 def _shuttle_plan(pk: int) -> Plan:
-    return get_object_or_404(Plan, pk=pk, kind="shuttle", status__in=SOLVED)
+    return get_object_or_404(Plan, pk=pk, kind="shuttle", status__in=SOLVED, record__isnull=False)
 
 
 @admin_view

@@ -11,6 +11,7 @@ from django.core.files.base import ContentFile
 from django.test import Client
 from django.utils import timezone
 
+from ctspweb.accounts.models import Letter
 from ctspweb.business_days.models import Lot
 from ctspweb.calendars.models import VendorApp
 from ctspweb.calendars.services import draft_upload
@@ -24,8 +25,10 @@ from ctspweb.organizations import roads
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Holiday, Organization
 from ctspweb.plans.services import request_plan
-from ctspweb.reports.models import EmissionFactors
+from ctspweb.reports.closing import VANPOOL_COUNTS
+from ctspweb.reports.models import EmissionFactors, VanpoolTally
 from ctspweb.reports.tasks import tally_plans
+from ctspweb.retention.models import PendingSweep
 from ctspweb.scim.services import create_user
 from ctspweb.service.feeds import feed_url
 from ctspweb.service.models import CycleRun, Erasure, PendingRepair, ServiceSettings
@@ -115,6 +118,10 @@ def _add_personal_rows(guest):
     _add(organization, OnlineAnswer, address=other.address, lat=other.home_lat, lon=other.home_lon)
     _add(organization, Erasure, commuter_key=10_000)
     _add(organization, PendingRepair, date=LATER)
+    _add(organization, PendingSweep)
+    _add(
+        organization, VanpoolTally, date=MONDAY - timedelta(days=700), counts=dict.fromkeys(VANPOOL_COUNTS, 1)
+    )
 
 
 def _add_settings(organization):
@@ -134,6 +141,7 @@ def _add_sign_ins(admin, organization):
     annex = {"name": "Annex", "lat": SITE[0], "lon": SITE[1] + 0.01}
     headers = {"Idempotency-Key": "one", "Host": "localhost"}
     assert api_as(admin, organization).post(f"{ORG}/sites/", annex, headers=headers).status_code == 201
+    Letter.objects.create(user=admin, to=admin.email, subject="Reset", body="Made up")
     email = EmailAddress.objects.create(user=admin, email=admin.email, verified=True, primary=True)
     EmailConfirmation.objects.create(email_address=email, key="made-up")
     app = SocialApp.objects.create(provider="made-up", name="Made up", client_id="made-up")

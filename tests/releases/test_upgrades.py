@@ -15,6 +15,7 @@ from ctspweb.backups.archive import file_entry, open_archive, release
 from ctspweb.backups.restoring import restore_backup
 from ctspweb.backups.rows import fields_of, read_rows
 from ctspweb.fields import EncryptedTextField, cipher_key
+from ctspweb.organizations.models import Organization
 from tests.releases.using import use_the_site
 
 FIXTURES = sorted(Path(__file__).parent.glob("*.zip"))
@@ -45,6 +46,8 @@ def test_a_release_upgrades_with_nothing_lost(transactional_db, settings, tmp_pa
         for name in archive.manifest.files:
             with default_storage.open(name) as file:
                 assert file.read() == archive.zip.read(file_entry(name))
+        had_a_period = "retention_days" in archive.manifest.tables["organizations_organization"].columns
+    assert bool(Organization.objects.get().retention_days) == had_a_period
     use_the_site(monkeypatch)
 
 

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from ctspweb.api import fields, geojson
 from ctspweb.api.base import ApiViewSet, validated
-from ctspweb.api.errors import Conflict
+from ctspweb.api.errors import Conflict, RevisionDeleted
 from ctspweb.kinds import APP_KIND_NAMES
 from ctspweb.organizations.models import LONGEST_TIME_LIMIT
 from ctspweb.plans import services
@@ -198,4 +198,6 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
         plan = self.get_object()
         if not plan.is_solved:
             raise Conflict(f"This plan has no solution: it is {plan.status}.", "not_solved")
+        if not plan.has_record:
+            raise RevisionDeleted
         return plan

@@ -45,6 +45,7 @@ class KpiReportSerializer(serializers.Serializer):
     date_to = serializers.DateField()
     currency = serializers.CharField()
     days_pending = serializers.IntegerField(help_text="Days that are still being counted. Ask again soon.")
+    days_unreadable = serializers.IntegerField(help_text="Days whose last plan is lost or damaged.")
     totals = _figures("PeriodFigures")
     days = _figures("DayFigures", True, date=serializers.DateField())
     sites = _figures("SiteFigures", True, site=serializers.IntegerField(), name=serializers.CharField())
@@ -94,6 +95,7 @@ class Kpis(_OverTime):
                 "date_to": period.last.isoformat(),
                 "currency": self.organization.currency,
                 "days_pending": period.days_pending,
+                "days_unreadable": period.days_unreadable,
                 "totals": figures_of(period.totals),
                 "days": [{"date": day.isoformat()} | figures_of(each) for day, each in period.by_day.items()],
                 "sites": sites,

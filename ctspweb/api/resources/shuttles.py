@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from ctspweb.api import fields
 from ctspweb.api.base import ApiViewSet, Changes, validated
-from ctspweb.api.errors import Conflict
+from ctspweb.api.errors import Conflict, RevisionDeleted
 from ctspweb.api.resources.plans import PlanSerializer
 from ctspweb.plans.models import Plan
 from ctspweb.service.models import Direction
@@ -137,6 +137,8 @@ class ShuttlePlanViewSet(ApiViewSet):
             raise NotFound(f"Only a shuttle plan has this, and this is a {plan.planner.noun}.")
         if not plan.is_solved:
             raise Conflict(f"This plan has no solution: it is {plan.status}.", "not_solved")
+        if not plan.has_record:
+            raise RevisionDeleted
         return plan
 
 

@@ -44,7 +44,7 @@ def read_calendar(
 
     for calendar in calendars_in(data):
         zones, whose = Zones(calendar, zone), owner_of(calendar, owner)
-        for key, events in _series_in(calendar):
+        for key, events in series_in(calendar):
             reading.series_count += 1
             try:
                 found = Series(key, events, zones, whose, spend).occurrences(first, stop)
@@ -69,7 +69,7 @@ def calendars_in(data: bytes) -> list[Component]:
     return [calendar for calendar in parse(data) if calendar.text("METHOD").upper() != "CANCEL"]
 
 
-def _series_in(calendar: Component) -> Iterator[tuple[str, list[Component]]]:
+def series_in(calendar: Component) -> Iterator[tuple[str, list[Component]]]:
     by_uid = defaultdict(list)
     for event in calendar.named("VEVENT"):
         by_uid[event.text("UID") or f"line {event.number}"].append(event)

@@ -1,13 +1,13 @@
 """A copy of a calendar that is fit to store: it gives the same occurrences, and holds no title."""
 
 from collections.abc import Iterable, Iterator
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 from icalendar import vText
 
-from ctspweb.calendars.events import opaque
+from ctspweb.calendars.events import CalendarError, opaque
 from ctspweb.calendars.ical import meaning, times
-from ctspweb.calendars.ical.reader import calendars_in
+from ctspweb.calendars.ical.reader import calendars_in, read_calendar, series_in
 from ctspweb.calendars.ical.syntax import Component
 from ctspweb.calendars.ical.zones import Zones
 from ctspweb.calendars.titles import UNKNOWN_OWNER, Owner
@@ -16,6 +16,7 @@ _CALENDAR = ("PRODID", "X-WR-TIMEZONE")
 _ZONE = ("TZID", "X-LIC-LOCATION", "DTSTART", "TZOFFSETFROM", "TZOFFSETTO", "RRULE", "RDATE")
 _TIMES = ("DTSTART", "DTEND", "DURATION", "RRULE", "RDATE", "EXDATE", "EXRULE", "RECURRENCE-ID")
 _VERSION = ("SEQUENCE", "LAST-MODIFIED", "DTSTAMP")
+_LONGEST_GAP = timedelta(days=4 * 366)
 
 
 def without_titles(data: bytes, since: date = date.min, owner: Owner = UNKNOWN_OWNER) -> str:
@@ -30,6 +31,38 @@ def without_titles(data: bytes, since: date = date.min, owner: Owner = UNKNOWN_O
             lines += _event(event, zones, since, meaning.owner_of(calendar, owner))
         lines.append("END:VCALENDAR")
     return "\n".join(lines or ["BEGIN:VCALENDAR", "END:VCALENDAR"])
+
+
+def without_past(stored: str, since: date) -> str:
+    """A copy from `without_titles`, less the events and the series that were over before `since`."""
+    lines: list[str] = []
+    for calendar in calendars_in(stored.encode()):
+        zones, head = Zones(calendar, UTC), ["BEGIN:VCALENDAR", *_copied(calendar, _CALENDAR)]
+        head += (line for definition in calendar.named("VTIMEZONE") for line in _zone(definition))
+        kept = (events for _, events in series_in(calendar) if not _is_over(events, head, zones, since))
+        lines += [*head, *(line for events in kept for line in _whole(events)), "END:VCALENDAR"]
+    return "\n".join(lines)
+
+
+def _is_over(events: list[Component], head: list[str], zones: Zones, since: date) -> bool:
+    """In doubt it is not."""
+    rules = [line.value.upper() for event in events for line in event.all("RRULE")]
+    if any("UNTIL=" not in rule and "COUNT=" not in rule for rule in rules):
+        return False
+    try:
+        if any(times.span_of(event, zones)[1].toordinal() >= since.toordinal() for event in events):
+            return False
+        if not rules and not any(event.all("RDATE") or event.all("RECURRENCE-ID") for event in events):
+            return True
+        alone = "\n".join([*head, *_whole(events), "END:VCALENDAR"]).encode()
+        return not read_calendar(alone, UTC, since, since + _LONGEST_GAP).events
+    except (CalendarError, ValueError, OverflowError):
+        return False
+
+
+def _whole(events: list[Component]) -> Iterator[str]:
+    for event in events:
+        yield from ("BEGIN:VEVENT", *_copied(event, event.lines), "END:VEVENT")
 
 
 def _zone(component: Component) -> Iterator[str]:

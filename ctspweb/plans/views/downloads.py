@@ -11,7 +11,7 @@ from solvers import Document
 
 
 def _solved(pk: int) -> Plan:
-    return get_object_or_404(Plan, pk=pk, status__in=SOLVED)
+    return get_object_or_404(Plan, pk=pk, status__in=SOLVED, record__isnull=False)
 
 
 def _json(document: Document, name: str = "") -> JsonResponse:

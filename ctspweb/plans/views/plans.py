@@ -1,5 +1,7 @@
+import logging
 import time
 from typing import Any
+from zipfile import BadZipFile
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -13,6 +15,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from ctspweb.catalogs.registry import catalog_named
 from ctspweb.commuters.models import Commuter
 from ctspweb.commuters.trips import next_working_day
+from ctspweb.fields import DamagedValueError
 from ctspweb.guard.solving import STOPPED
 from ctspweb.kinds import APP_KIND_NAMES, COMMUTE_KINDS, planner_for
 from ctspweb.organizations.access import admin_view, signed_in_user
@@ -20,8 +23,10 @@ from ctspweb.organizations.models import Organization
 from ctspweb.organizations.roads import has_roads, road_map_is_pending
 from ctspweb.plans import services
 from ctspweb.plans.forms import PlanForm
-from ctspweb.plans.models import Plan
+from ctspweb.plans.models import Plan, PlanRecord
 from ctspweb.plans.planner import Planner
+
+_log = logging.getLogger(__name__)
 
 _PLANS_A_PAGE = 30
 
@@ -106,10 +111,16 @@ def cancel(request: HttpRequest, organization: Organization, pk: int) -> HttpRes
 def render_plan(request: HttpRequest, plan: Plan, **more: Any) -> HttpResponse:
     planner = plan.planner
     context = {"plan": plan, "planner": planner, "section": plan.kind} | more
-    if plan.is_solved:
+    if not plan.is_solved:
+        return render(request, "plans/detail.html", context | _progress_of(plan))
+    try:
         context |= {"kpis": plan.kpis, "stopped": plan.record.solution["details"].get(STOPPED)}
-        return render(request, planner.template, context | planner.page(plan))
-    return render(request, "plans/detail.html", context | _progress_of(plan))
+        context |= planner.page(plan)
+    except (PlanRecord.DoesNotExist, DamagedValueError, FileNotFoundError, EOFError, BadZipFile):
+        if is_unreadable := plan.has_record or not Plan.objects.filter(parent=plan).exists():
+            _log.exception("%s cannot be read", plan)
+        return render(request, "plans/gone.html", context | {"is_unreadable": is_unreadable})
+    return render(request, planner.template, context)
 
 
 def _progress_of(plan: Plan) -> dict[str, Any]:

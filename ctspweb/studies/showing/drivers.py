@@ -34,6 +34,8 @@ def wanted(study: Study) -> list[Document]:
 
 
 def findings(study: Study, results: Sequence[Result]) -> Findings:
+    if not study.answer:
+        return Findings("The answer held people's homes, and was deleted with that day's trips.", (), ())
     organization, drivers, waiting = study.organization, wanted(study), len(study.answer["unserved"])
     if not waiting:
         return Findings("Everyone who takes part has a seat, so no more drivers are needed.", (), ())

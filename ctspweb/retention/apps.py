@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class RetentionConfig(AppConfig):
+    name = "ctspweb.retention"
+
+    def ready(self) -> None:
+        from ctspweb.retention import receivers  # noqa: F401
