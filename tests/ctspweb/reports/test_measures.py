@@ -175,7 +175,7 @@ def test_a_plan_that_cannot_be_read_holds_up_no_other(organization, people):
         publish_plan(solved_plan(organization, day))
     PlanRecord.objects.filter(plan__date=TUESDAY).update(problem={})
     tally_plans()
-    assert set(Tally.objects.values_list("date", flat=True)) == {MONDAY}
+    assert set(Tally.objects.filter(failed_at=None).values_list("date", flat=True)) == {MONDAY}
 
 
 def test_the_95th_percentile_is_by_nearest_rank():

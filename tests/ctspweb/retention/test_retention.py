@@ -58,7 +58,7 @@ def test_a_filled_campus_loses_its_past_and_keeps_its_reports(transactional_db, 
     with within(organization):
         before, people = reports(), contents()["commuters.Commuter"]
         assert before[0]["totals"]["guaranteed_rides"] == 2
-        assert "Vanpool" in str(before[1])
+        assert "vanpool" in [mode["name"] for mode in before[1]["modes"]]
         clock.set(12, MONDAY + timedelta(days=500))
         delete_the_past()
         assert reports() == before
