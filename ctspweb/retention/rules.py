@@ -50,6 +50,7 @@ _TOTALS = "Totals that name nobody, kept for the reports"
 
 OTHERWISE: dict[str, str] = {
     "plans.Plan": "steps.delete_plans, with its record, shapes and publication",
+    "plans.Part": "Goes when its plan has ended",
     "service.Publication": "Goes with its plan",
     "service.GuaranteedRide": "steps.close_a_day, which adds it to the day's tally",
     "studies.Study": "steps.empty_studies takes its snapshot and its homes. Its figures stay",

@@ -24,6 +24,7 @@ from ctspweb.imports.models import HomeCorrection, OnlineAnswer
 from ctspweb.organizations import roads
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Holiday, Organization
+from ctspweb.plans.models import Part, Plan
 from ctspweb.plans.services import request_plan
 from ctspweb.reports.closing import VANPOOL_COUNTS
 from ctspweb.reports.models import EmissionFactors, VanpoolTally
@@ -54,6 +55,7 @@ def fill():
         guest = add_campus(organization, member, size=10)
         _add_plans(guest)
         _add_personal_rows(guest)
+        _add_work_under_way(organization)
         _add_settings(organization)
         _add_sign_ins(admin, organization)
 
@@ -116,12 +118,17 @@ def _add_personal_rows(guest):
     imports.run_import(imports.store_roster(organization, ContentFile(_ROSTER, "staff.csv")))
     _add(organization, HomeCorrection, commuter=other, wrong_lat=SITE[1], wrong_lon=SITE[0])
     _add(organization, OnlineAnswer, address=other.address, lat=other.home_lat, lon=other.home_lon)
-    _add(organization, Erasure, commuter_key=10_000)
-    _add(organization, PendingRepair, date=LATER)
-    _add(organization, PendingSweep)
     _add(
         organization, VanpoolTally, date=MONDAY - timedelta(days=700), counts=dict.fromkeys(VANPOOL_COUNTS, 1)
     )
+
+
+def _add_work_under_way(organization):
+    plan = _add(organization, Plan, date=LATER, time_limit=1, status="cancelled")
+    _add(organization, Part, plan=plan, digest="made-up", task={"places": []}, status="failed")
+    _add(organization, Erasure, commuter_key=10_000)
+    _add(organization, PendingRepair, date=LATER)
+    _add(organization, PendingSweep)
 
 
 def _add_settings(organization):

@@ -41,7 +41,7 @@ def test_every_model_with_a_date_or_a_person_has_a_rule():
         return isinstance(field, models.DateField) or field.related_model in (Commuter, User)
 
     telling = {model._meta.label for model in apps.get_models() if any(map(is_telling, model._meta.fields))}
-    assert sorted(telling) == sorted([*rules.EXPIRING, *rules.OTHERWISE])
+    assert telling == {*rules.EXPIRING, *rules.OTHERWISE}, "See ctspweb/retention/rules.py"
 
 
 def test_a_filled_campus_loses_its_past_and_keeps_its_reports(transactional_db, monkeypatch):
