@@ -70,6 +70,7 @@ services:
   worker-long:
     <<: *background
     command: [ctsp, worker, --queues, long]
+    cpu_shares: 128 # Pages go first. Niceness counts only within a container.
 
   worker-quick:
     <<: *background

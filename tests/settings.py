@@ -10,6 +10,7 @@ atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 for _name in [name for name in os.environ if name.startswith("CTSP_") and not name.startswith("CTSP_TEST_")]:
     del os.environ[_name]
 os.environ["CTSP_DATA_DIR"] = _folder
+os.environ["CTSP_SOLVER_NICENESS"] = "0"  # Or the tests that run beside a server would starve its solver.
 os.environ["DATABASE_URL"] = os.environ.get("CTSP_TEST_DATABASE_URL", "")
 
 from ctspweb.settings import *  # noqa: E402, F403

@@ -62,7 +62,10 @@ class Stack:
     def environment(self, name):
         service = self.services[name]
         ours = ("CTSP_", "DATABASE_URL", "DJANGO_")
-        inherited = {key: value for key, value in os.environ.items() if not key.startswith(ours)}
+        kept = "CTSP_SOLVER_NICENESS"  # The tests' settings turn it off.
+        inherited = {
+            key: value for key, value in os.environ.items() if key == kept or not key.startswith(ours)
+        }
         from_file = self.dotenv if "env_file" in service else {}
         return inherited | from_file | self._localized(name, service.get("environment", {}))
 

@@ -24,14 +24,17 @@ from solvers import ProblemError
 _log = logging.getLogger(__name__)
 
 _MOST_PEOPLE_IN_A_REQUEST = 10
+_LARGEST_PLAN_IN_A_REQUEST = 4500
 
 
 def note_change(organization: Organization, day: date, commuter_ids: Collection[int] | None) -> None:
     """Call it in the transaction that changes the trips, with them locked."""
-    if not commute_plans().filter(date=day, status=Plan.Status.PUBLISHED).exists():
+    published = commute_plans().filter(date=day, status=Plan.Status.PUBLISHED)
+    if (kpis := published.values_list("kpis", flat=True).first()) is None:
         return
     pending, _ = PendingRepair.objects.get_or_create(organization=organization, date=day)
-    if commuter_ids is not None and len(commuter_ids) <= _MOST_PEOPLE_IN_A_REQUEST:
+    is_few = commuter_ids is not None and len(commuter_ids) <= _MOST_PEOPLE_IN_A_REQUEST
+    if is_few and kpis.get("commuters", 0) <= _LARGEST_PLAN_IN_A_REQUEST:
         transaction.on_commit(lambda: _repair_unless_rushed(pending.pk), robust=True)
     else:
         enqueue(run_repair, pending.pk)

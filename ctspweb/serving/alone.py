@@ -7,6 +7,7 @@ from contextlib import suppress
 from ctspweb import datadir
 from ctspweb.cli.console import BadInput
 from ctspweb.serving.children import share_environment
+from ctspweb.serving.priority import give_way
 from ctspweb.serving.supervisor import Child, ChildFailed, Supervisor
 
 
@@ -18,6 +19,7 @@ def run_alone(parts: Sequence[Child]) -> None:
         (part,) = parts
         for descriptor in part.pass_fds:
             os.set_inheritable(descriptor, True)
+        give_way(part.niceness)
         os.execve(part.command[0], list(part.command), {**os.environ, **part.environment})
     try:
         with suppress(KeyboardInterrupt), Supervisor() as supervisor:

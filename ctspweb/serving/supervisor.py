@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import BinaryIO, Self
 
 from ctspweb.cli.console import say
+from ctspweb.serving.priority import give_way
 
 _SET_PARENT_DEATH_SIGNAL = 1
 _LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
@@ -34,6 +35,7 @@ class Child:
     name: str
     command: Sequence[str]
     environment: Mapping[str, str] = field(default_factory=dict)
+    niceness: int = 0
     runs_once: bool = False
     stops_last: bool = False
     pass_fds: tuple[int, ...] = ()
@@ -113,9 +115,14 @@ class Supervisor:
                 stderr=log,
                 pass_fds=child.pass_fds,
                 start_new_session=True,
-                preexec_fn=partial(die_with_parent, child.orphan_signal),
+                preexec_fn=partial(_prepare, child),
             )
         child.started = time.monotonic()
+
+
+def _prepare(child: Child) -> None:
+    die_with_parent(child.orphan_signal)
+    give_way(child.niceness)
 
 
 def die_with_parent(signal_number: int) -> None:
