@@ -10,7 +10,7 @@ _Handler = Callable[[HttpRequest], HttpResponse]
 
 # So at most two of a web process's threads are ever in a repair, or waiting for one that they could make.
 _WRITES_IN_A_RUSH = 3
-LASTS_SECONDS = 2
+_LASTS_SECONDS = 2
 
 _lock = threading.Lock()
 _writes, _ends_at = 0, 0.0
@@ -37,5 +37,5 @@ def _count(change: int) -> None:
     global _writes, _ends_at
     with _lock:
         if _writes >= _WRITES_IN_A_RUSH:
-            _ends_at = time.monotonic() + LASTS_SECONDS
+            _ends_at = time.monotonic() + _LASTS_SECONDS
         _writes += change

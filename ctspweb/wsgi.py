@@ -1,3 +1,4 @@
+import gc
 import os
 from importlib import import_module
 
@@ -10,3 +11,6 @@ application = get_wsgi_application()
 # They come after the settings, which tell numba where its cache is.
 for _slow_to_load in ("numba", "scipy.spatial"):
     import_module(_slow_to_load)
+import_module("ctspweb.urls")
+# Scanning all that is loaded by now would hold up every request, each time for tenths of a second.
+gc.freeze()

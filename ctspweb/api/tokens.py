@@ -14,6 +14,7 @@ from ctspweb.api.models import Token
 from ctspweb.api.scopes import scopes_open_to
 from ctspweb.organizations.access import memberships_of
 from ctspweb.organizations.models import Membership, Organization
+from ctspweb.prepared import prepared
 
 DEFAULT_DAYS, MOST_DAYS = 365, 3 * 365
 _USE_NOTED_EVERY = timedelta(hours=1)
@@ -50,17 +51,21 @@ def issue_token(
 
 def live_token(secret: str) -> Token | None:
     """None unless the token can be used right now."""
-    found = Token._base_manager.filter(digest=_digest(secret))
-    token = next(iter(found.select_related("organization", "membership__user").order_by()), None)
+    token = next(iter(_with_digest(_digest(secret))), None)
     if token is None or token.has_expired:
         return None
     user, now = token.membership.user, timezone.now()
     if not user.is_active or token.password_stamp not in ("", user.get_session_auth_hash()):
         return None
     if token.last_used_at is None or now - token.last_used_at > _USE_NOTED_EVERY:
-        found.update(last_used_at=now)
+        Token._base_manager.filter(pk=token.pk).update(last_used_at=now)
     token.membership.organization = token.organization
     return token
+
+
+@prepared
+def _with_digest(digest: str) -> QuerySet[Token]:
+    return Token._base_manager.filter(digest=digest).select_related("organization", "membership__user")
 
 
 def tokens_seen_by(membership: Membership) -> QuerySet[Token]:

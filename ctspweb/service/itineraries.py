@@ -9,8 +9,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from operator import attrgetter
 
-from django.db.models import Count, Exists, Q, QuerySet, Sum
+from django.db.models import Count, Exists, Q, QuerySet, Subquery, Sum
 from django.utils import timezone
 
 from ctspweb import clock
@@ -137,22 +138,29 @@ class Savings:
 
 
 def itinerary_for(commuter: Commuter, day: date) -> Itinerary:
-    in_force = ((each.pk, each.revision, bool(vars(each)["pending"])) for each in _published(day))
-    plan = next(in_force, (None, None, False))
     if rows := _stored_day(commuter.pk, day):
+        plan = attrgetter("plan_key", "revision", "pending")(rows[0])
         return DayReader(commuter, rows).itinerary(rows[0], *plan)
+    plan = _published(day).values_list("pk", "revision", _is_pending(day)).first() or (None, None, False)
     return Itinerary(day, *_unplanned_legs(commuter, day), *plan)
 
 
-@prepared
 def _published(day: date) -> QuerySet[Plan]:
-    plans = commute_plans().filter(date=day, status=Plan.Status.PUBLISHED).only("revision")
-    return plans.annotate(pending=Exists(PendingRepair.objects.filter(date=day)))
+    return commute_plans().filter(date=day, status=Plan.Status.PUBLISHED).order_by()
+
+
+def _is_pending(day: date) -> Exists:
+    return Exists(PendingRepair.objects.filter(date=day))
 
 
 @prepared
 def _stored_day(commuter: int, day: date) -> QuerySet[PersonalDay]:
-    return PersonalDay.objects.filter(commuter=commuter, date=day)
+    """With the plan in force, which one statement reads as of the same instant."""
+    return PersonalDay.objects.filter(commuter=commuter, date=day).annotate(
+        plan_key=Subquery(_published(day).values("pk")[:1]),
+        revision=Subquery(_published(day).values("revision")[:1]),
+        pending=_is_pending(day),
+    )
 
 
 @prepared

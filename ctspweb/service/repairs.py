@@ -25,6 +25,7 @@ _log = logging.getLogger(__name__)
 
 _MOST_PEOPLE_IN_A_REQUEST = 10
 _LARGEST_PLAN_IN_A_REQUEST = 4500
+_WAIT_IN_A_RUSH_SECONDS = 4
 
 
 def note_change(organization: Organization, day: date, commuter_ids: Collection[int] | None) -> None:
@@ -43,7 +44,7 @@ def note_change(organization: Organization, day: date, commuter_ids: Collection[
 def _repair_unless_rushed(pk: int) -> None:
     if rush.is_on():
         # A repair holds up every change behind it, so it lets them go first, and then covers them all.
-        enqueue(run_repair, pk, after_seconds=rush.LASTS_SECONDS)
+        enqueue(run_repair, pk, after_seconds=_WAIT_IN_A_RUSH_SECONDS)
     else:
         run_repair(pk)
 

@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from django.forms import model_to_dict
 from django_scopes import ScopeError
 from django_scopes.state import state
 
@@ -14,7 +15,7 @@ TUESDAY = MONDAY + timedelta(days=1)
 
 @prepared
 def holidays_on(*days):
-    return Holiday.objects.filter(date__in=days).order_by("date")
+    return Holiday.objects.filter(date__in=days).select_related("organization").order_by("date")
 
 
 def names(*days):
@@ -33,7 +34,10 @@ def test_each_call_has_its_own_values_rows_and_scope(organization, other_organiz
     Holiday.objects.update(name="Renamed")
     assert names(MONDAY) == ["Renamed"]
     with within(other_organization):
-        assert names(MONDAY) == ["Theirs"]
+        (theirs,) = holidays_on(MONDAY)
+        assert Holiday.organization.is_cached(theirs)
+        assert model_to_dict(theirs) == model_to_dict(Holiday.objects.get(name="Theirs"))
+        assert model_to_dict(theirs.organization) == model_to_dict(other_organization)
     state.set({})
     with pytest.raises(ScopeError):
         names(MONDAY)
