@@ -114,7 +114,7 @@ class Stack:
     def kill(self, name):
         """As `docker kill` does: the service's process and all that it started."""
         if self.running(name):
-            for pid in _family(self.processes[name].pid):
+            for pid in family(self.processes[name].pid, process_table()):
                 with suppress(ProcessLookupError):
                     os.kill(pid, signal.SIGKILL)
         self.processes[name].wait()
@@ -233,10 +233,16 @@ def _unprivileged():
     return {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
 
 
-def _family(pid):
-    listing = subprocess.check_output(["ps", "-A", "-o", "pid=,ppid="], text=True)
-    parents = dict(map(int, line.split()) for line in listing.splitlines())
-    family = [pid]
-    for member in family:
-        family += [child for child, parent in parents.items() if parent == member]
-    return family
+def process_table():
+    """Process id -> its parent's id and its resident kilobytes."""
+    listing = subprocess.check_output(["ps", "-A", "-o", "pid=,ppid=,rss="], text=True)
+    return {
+        pid: (parent, size) for pid, parent, size in (map(int, line.split()) for line in listing.splitlines())
+    }
+
+
+def family(pid, among):
+    members = [pid]
+    for member in members:
+        members += [child for child, (parent, _) in among.items() if parent == member]
+    return members
