@@ -103,10 +103,8 @@ def shared_stays(routes: Sequence[Route]) -> list[Stay]:
     """When each car of the plan arrives at its driver's site, and when it leaves."""
     leaves = {route.driver: route.stops[0].time for route in routes if route.direction == "outbound"}
     arrivals = {route.driver: route.stops[-1].time for route in routes if route.direction == "inbound"}
-    return [
-        (arrival, leaves.get(driver, max(arrival, *leaves.values(), 0)))
-        for driver, arrival in arrivals.items()
-    ]
+    last = max([0, *leaves.values()])
+    return [(arrival, leaves.get(driver, max(arrival, last))) for driver, arrival in arrivals.items()]
 
 
 def alone_stays(problem: CommuteProblem, routes: Sequence[Route]) -> list[Stay]:
