@@ -44,7 +44,8 @@ def draw_roster(extract: Path, count: int) -> list[list[object]]:
         home = (street + random.uniform(-1, 1, 2) * _DEGREES_FROM_THE_STREET).round(6).tolist()
         site, point = town.sites[random.integers(len(town.sites))]
         hours = each.inbound.deadline - Tolerance.late, each.outbound.earliest_pickup + Tolerance.early
-        role, seats = (random.choice(list(shares), p=list(shares.values())) for shares in (_ROLES, _SEATS))
+        role = random.choice(list(_ROLES), p=list(_ROLES.values()))
+        seats = random.choice(list(_SEATS), p=list(_SEATS.values()))
         rows.append(
             [each.id, f"{each.id}@example.org", *home, site, *point, *map(clock_time, hours), role, seats]
         )

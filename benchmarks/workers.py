@@ -56,7 +56,7 @@ def through_the_app(problem: CommuteProblem, time_limit: int) -> list[tuple[floa
         "DJANGO_SETTINGS_MODULE": "benchmarks.plane_settings",
         "PLANE_SCALE_AND_SPEED": f"{_METRES_A_DEGREE} {problem.travel.speed}",
     }
-    cores, runs = sorted(os.sched_getaffinity(0)), []
+    cores, runs = sorted(os.sched_getaffinity(0)), list[tuple[float, Document]]()
 
     def run(label: str, stack: Any) -> None:
         with peak_memory(stack) as peaks:

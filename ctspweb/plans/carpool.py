@@ -76,7 +76,7 @@ class CarpoolPlanner(CommutePlanner):
         )
 
     def page(self, plan: Plan) -> dict[str, Any]:
-        return {"attention": needing_attention(plan)}
+        return {"attention": needing_attention(plan), "parts": parts.notice_for(plan)}
 
     def map_data(self, plan: Plan) -> Document:
         return map_data(plan)

@@ -6,6 +6,7 @@ takes. A part is known by its contents, so a plan that resumes finds the answers
 
 import hashlib
 import json
+import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 
@@ -14,7 +15,7 @@ from django.utils.text import capfirst
 
 from ctspweb import database, jobs
 from ctspweb.celery import app, enqueue, unless_waiting
-from ctspweb.guard.running import run_guarded
+from ctspweb.guard.running import Guarded, run_guarded
 from ctspweb.guard.solving import STOPPED, kernels_of
 from ctspweb.organizations.access import within
 from ctspweb.organizations.roads import router_for
@@ -28,11 +29,21 @@ from solvers import Budget, Document, MatrixTravel, ProblemError, carpool
 # Fewer people than so many parts hold are planned better as a whole.
 _FEWEST_PARTS = 3
 _LOOK_AGAIN_SECONDS = 0.1
+# More search than this saves few more cars.
+_AMPLE_SECONDS_A_PERSON = 0.015
 
 
 def split_above(plan: Plan) -> int | None:
     """The most people that this plan takes as a whole. None if its method cannot work in parts."""
     return _FEWEST_PARTS * settings.PART_SIZE if plan.method == "auto" and not plan.options else None
+
+
+def notice_for(plan: Plan) -> dict[str, int]:
+    """What the page says of a plan that was made in parts. `ample` is a time limit, if it had far less."""
+    if not (parts := plan.record.solution["details"].get("parts")):
+        return {}
+    ample = 60 * math.ceil(_AMPLE_SECONDS_A_PERSON * plan.kpis["commuters"] / 60)
+    return {"count": parts["count"], "ample": ample if plan.time_limit <= ample / 2 else 0}
 
 
 def solve(plan: Plan, posed: Inputs, budget: Budget) -> Document:
@@ -101,19 +112,23 @@ def run_part(part: Part, should_stop: Callable[[], bool] = lambda: False) -> Non
         task = Part.objects.filter(pk=part.pk).values_list("task", flat=True).first()
         if task is None:
             return
-        points = [point and Point(*point) for point in task.pop("points")]
-        everywhere, router = range(len(points)), router_for(part.organization)
         try:
-            travel = MatrixTravel(*measure_on(lambda: router, points)(everywhere, everywhere))
-            budget = Budget(task["seconds"], should_stop=lambda: claim.lost or should_stop())
-            got = run_guarded(carpool.solve_part, task, travel, budget=budget, warm_up=kernels_of("carpool"))
+            got = _solve(part, task, lambda: claim.lost or should_stop())
         except ProblemError as error:
-            ending = jobs.FAILED, {"error": capfirst(str(error))}
+            status, answer, note = jobs.FAILED, None, capfirst(str(error))
         else:
-            ending = jobs.READY, {"answer": got.answer, "error": got.note}
+            status, answer, note = jobs.READY, got.answer, got.note
         # A hurried answer must not be found by the worker that has the plan now.
         if not should_stop():
-            claim.finish(ending[0], **ending[1])
+            claim.finish(status, answer=answer, error=note)
+
+
+def _solve(part: Part, task: Document, should_stop: Callable[[], bool]) -> Guarded[Document]:
+    points = [point and Point(*point) for point in task.pop("points")]
+    everywhere, router = range(len(points)), router_for(part.organization)
+    travel = MatrixTravel(*measure_on(lambda: router, points)(everywhere, everywhere))
+    budget = Budget(task["seconds"], should_stop=should_stop)
+    return run_guarded(carpool.solve_part, task, travel, budget=budget, warm_up=kernels_of("carpool"))
 
 
 @app.task(takes_long=True)

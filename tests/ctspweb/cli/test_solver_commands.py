@@ -100,6 +100,19 @@ def test_plan_lets_those_walk_whose_row_does_not_say(ctsp, tmp_path):
     assert ctsp("check carpool problem.json plan.json")[0] == 0
 
 
+def test_plan_works_in_parts_where_a_table_of_all_pairs_would_be_too_large(ctsp, tmp_path, monkeypatch):
+    monkeypatch.setattr("ctspweb.cli.plan.MOST_PLACES", 8)
+    rows = [f"P{number},{40.05 + number / 1000},-83,Main,40,-83,08:00,17:00" for number in range(16)]
+    header = "id,home_lat,home_lon,site,site_lat,site_lon,arrive,depart"
+    (tmp_path / "roster.csv").write_text("\n".join([header, *rows]))
+    assert ctsp("plan roster.csv --iterations 50 --problem-output problem.json --output plan.json")[0] == 0
+    plan, problem = (json.loads((tmp_path / name).read_text()) for name in ("plan.json", "problem.json"))
+    assert (problem["travel"]["model"], plan["objective"]["vehicles"]) == ("legs", 4)
+    assert ctsp("check carpool problem.json plan.json")[0] == 0
+    code, _, err = ctsp("plan roster.csv --method root")
+    assert (code, "at most 8 homes and sites, not 17" in err) == (2, True)
+
+
 def test_roads_follows_one_ways_and_leaves_the_unreachable_empty(ctsp, tmp_path):
     (tmp_path / "loop.osm").write_text(ONE_WAY_LOOP)
     pairs = "from_lat,from_lon,to_lat,to_lon\n40.001,-83,40.009,-83\n40.009,-83,40.001,-83\n10,10,40,-83\n"

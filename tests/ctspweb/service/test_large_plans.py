@@ -67,7 +67,9 @@ def test_a_large_plan_keeps_only_its_legs_and_is_read_with_no_router(town, as_ad
     with mock.patch.object(routing.StraightLine, "table", side_effect=AssertionError):
         plan = Plan.objects.get(pk=plan.pk)
         assert violations(plan) == []
-        assert as_admin.get(plan.get_absolute_url()).status_code == 200
+        page = as_admin.get(plan.get_absolute_url()).text
+        assert "planned in 4 parts" in page
+        assert "60 seconds would save more cars" in page
         assert plan.planner.map_data(plan)
         assert len(list(plan.planner.sheets(plan)["Rides"])) > 36
 
