@@ -25,7 +25,7 @@ _PRECISION = Option(
 def _auto(problem: CarshareProblem, budget: Budget, seed: int, precision: str = "close") -> Result:
     from solvers.carshare._search import Search
 
-    budget = budget.keeping_as(lambda so_far: to_result(*so_far, optimal=False))
+    budget = budget.keeping_as(lambda so_far: to_result(so_far[0], so_far[1], optimal=False))
     search = Search(problem, budget, seed, _GAPS[precision])
     search.run()
     return to_result(search.best, search.bound, search.is_optimal)

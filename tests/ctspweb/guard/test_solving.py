@@ -3,15 +3,17 @@
 from dataclasses import replace
 
 import pytest
+from django.urls import reverse
 
 from ctspweb.demo import examples
 from ctspweb.guard import solving
 from ctspweb.guard.running import SolverFailed
 from ctspweb.kinds import APP_KIND_NAMES
 from ctspweb.plans.services import request_plan
+from ctspweb.studies.services import request_study
 from solvers import Budget, get_kind
 from tests.api_client import ORG, api_as
-from tests.cast import add_commuter, solved_plan
+from tests.cast import MONDAY, add_commuter, solved_plan
 from tests.ctspweb.guard import misbehaving
 from tests.examples import DAYS, add_campus
 
@@ -46,6 +48,19 @@ def test_a_frozen_solvers_plan_is_stored_with_a_note(organization, admin, as_adm
     assert (solution["status"], "ran past its time limit" in note) == ("feasible", True)
     assert note in as_admin.get(plan.get_absolute_url()).text
     assert api.post(f"{ORG}/plans/{plan.pk}/publish/").status_code == 200
+
+
+def test_a_study_goes_on_from_a_kept_plan_and_says_so(
+    organization, as_admin, monkeypatch, impatient, django_capture_on_commit_callbacks
+):
+    add_commuter(organization, "A")
+    monkeypatch.setattr(solving, "_solve", misbehaving.freeze_after_first_plan)
+    with django_capture_on_commit_callbacks(execute=True):
+        study = request_study(organization, MONDAY, question="drivers", time_limit=1)
+    study.refresh_from_db()
+    assert (study.status, study.answer["is_complete"]) == ("ready", True)
+    page = as_admin.get(reverse("studies:detail", args=["campus", study.pk]))
+    assert "stopped early on 1 of this study" in page.text
 
 
 def test_a_solver_that_keeps_crashing_fails_the_plan(organization, as_admin, monkeypatch):
