@@ -73,6 +73,7 @@ INSTALLED_APPS = [
     "ctspweb.webhooks",
     "ctspweb.scim",
     "ctspweb.retention",
+    "ctspweb.audit",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -95,6 +96,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "ctspweb.monitoring.requests.observed",
     "ctspweb.proxies.behind_proxies",
+    "ctspweb.headers.security_headers",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "ctspweb.rush.count_writes",
@@ -106,6 +108,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "ctspweb.accounts.middleware.SignInMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "ctspweb.organizations.routing_server.RoadsUnavailableMiddleware",
 ]
@@ -204,12 +207,7 @@ ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_DEFAULT_HTTP_PROTOCOL = urlsplit(BASE_URL).scheme
-ACCOUNT_RATE_LIMITS = {  # Wide by address, since a whole campus may reach the server from one.
-    "login": "600/m/ip",
-    "login_failed": "300/m/ip,5/300s/key",
-    "reset_password": "300/m/ip,5/m/key",
-    "reset_password_from_key": "300/m/ip",
-}
+ACCOUNT_RATE_LIMITS = False  # accounts/throttle.py has them, since allauth's would go with the broker.
 ACCOUNT_FORMS = {
     "login": "ctspweb.accounts.forms.LoginForm",
     "change_password": "ctspweb.accounts.forms.ChangePasswordForm",

@@ -22,6 +22,7 @@ _organization_pages: list[URLPattern | URLResolver] = [
     path("reports/", include("ctspweb.reports.urls")),
     path("tokens/", include("ctspweb.api.pages.urls")),
     path("webhooks/", include("ctspweb.webhooks.urls")),
+    path("audit/", include("ctspweb.audit.urls")),
     path("service/", include("ctspweb.service.urls")),
 ]
 

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 import shutil
 from contextlib import nullcontext
 
@@ -97,8 +98,15 @@ def as_outsider(outsider):
 
 
 @pytest.fixture
-def browser(monkeypatch):
-    """Headless Chromium, which can reach nothing but this machine."""
+def policy_violations():
+    found = []
+    yield found
+    assert found == []
+
+
+@pytest.fixture
+def browser(monkeypatch, policy_violations):
+    """Headless Chromium, which can reach nothing but this machine. No page may break the security policy."""
     names = (os.environ.get("CTSP_TEST_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
     executable = next(filter(None, map(shutil.which, names)), None)
     if executable is None:
@@ -110,6 +118,19 @@ def browser(monkeypatch):
     with sync_playwright() as playwright:
         offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
         chromium = playwright.chromium.launch(executable_path=executable, args=[offline])
+        new_context = chromium.new_context
+
+        def note(message):
+            if re.search("(Content.Security|Permissions).Policy", message.text, re.IGNORECASE):
+                policy_violations.append(message.text)
+
+        def watched_context(**options):
+            context = new_context(**options)
+            context.on("console", note)
+            return context
+
+        chromium.new_context = watched_context
+        chromium.new_page = lambda **options: watched_context(**options).new_page()
         yield chromium
         chromium.close()
 

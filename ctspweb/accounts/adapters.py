@@ -1,5 +1,6 @@
 """Where sign-in differs from allauth's defaults."""
 
+from functools import partial
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -13,7 +14,7 @@ from django.contrib import messages
 from django.http import HttpRequest
 from django.shortcuts import redirect
 
-from ctspweb.accounts import sso
+from ctspweb.accounts import sso, throttle
 from ctspweb.accounts.models import Letter
 from ctspweb.accounts.tasks import mail_letters
 from ctspweb.celery import enqueue
@@ -22,6 +23,10 @@ from ctspweb.celery import enqueue
 class AccountAdapter(DefaultAccountAdapter):
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
+
+    def authenticate(self, request: HttpRequest, **credentials: Any) -> Any:
+        login = credentials.get("email") or credentials.get("username", "")
+        return throttle.check_password(request, login, partial(super().authenticate, request, **credentials))
 
     def get_reset_password_from_key_url(self, key: str) -> str:
         return settings.BASE_URL + urlsplit(super().get_reset_password_from_key_url(key)).path

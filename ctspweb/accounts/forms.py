@@ -1,9 +1,12 @@
 from typing import Any
 
 from allauth.account import forms as allauth_forms
+from allauth.core import context
 from django import forms
 from django.contrib.auth.password_validation import validate_password
+from django.http import HttpRequest
 
+from ctspweb.accounts import throttle
 from ctspweb.accounts.models import User
 
 _PASSWORD_HELP = "At least 8 characters, and not a common one."
@@ -53,7 +56,9 @@ class LoginForm(_PlainWording, allauth_forms.LoginForm):
 
 
 class ChangePasswordForm(_PlainWording, allauth_forms.ChangePasswordForm):
-    pass
+    def clean_oldpassword(self) -> str:
+        """Or a stolen session could be used to guess it."""
+        return throttle.check_password(context.request, self.user.username, super().clean_oldpassword)
 
 
 class SetPasswordForm(_PlainWording, allauth_forms.SetPasswordForm):
@@ -61,7 +66,9 @@ class SetPasswordForm(_PlainWording, allauth_forms.SetPasswordForm):
 
 
 class ResetPasswordForm(_PlainWording, allauth_forms.ResetPasswordForm):
-    pass
+    def save(self, request: HttpRequest, **kwargs: Any) -> str:
+        throttle.count_reset_mail(request, self.cleaned_data["email"])
+        return super().save(request, **kwargs)
 
 
 class ResetPasswordKeyForm(_PlainWording, allauth_forms.ResetPasswordKeyForm):

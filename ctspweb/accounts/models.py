@@ -21,3 +21,10 @@ class Letter(models.Model):
     body = EncryptedTextField()
     created_at = models.DateTimeField(default=timezone.now)
     tried_at = models.DateTimeField(null=True)
+
+
+class Attempt(models.Model):
+    """Counts against one limit until it expires. `key` is a keyed hash, so it shows no name or address."""
+
+    key = models.CharField(max_length=64, db_index=True)
+    expires_at = models.DateTimeField(db_index=True)

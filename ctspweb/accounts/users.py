@@ -26,6 +26,11 @@ def create_user(email: str, password: str | None, *, proved: bool) -> User:
     return user
 
 
+def is_unproved(user: User) -> bool:
+    """Whether only an admin's word says that this account is of its address's owner."""
+    return not user.is_superuser and EmailAddress.objects.filter(user=user, verified=False).exists()
+
+
 def mark_proved(user: User) -> bool:
     """Whether the address had been taken on an admin's word until now."""
     return bool(EmailAddress.objects.filter(user=user, verified=False).update(verified=True))

@@ -17,9 +17,9 @@ from ctspweb.accounts import sso, users
 from ctspweb.accounts.forms import JoinForm
 from ctspweb.accounts.models import User
 from ctspweb.commuters import invitations
-from ctspweb.commuters.models import Invitation
+from ctspweb.commuters.models import Commuter, Invitation
 from ctspweb.commuters.trips import lock_trips
-from ctspweb.organizations.access import within
+from ctspweb.organizations.access import memberships_of, within
 
 
 @never_cache
@@ -30,27 +30,52 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
         return render(request, "account/join_expired.html", status=410)
     account = users.find_user(invitation.email)
     form = JoinForm(request.POST if request.method == "POST" else None, invitation.email)
-    if request.user.is_authenticated:
-        step = "confirm" if request.user == account else "sign_out"
-    else:
-        step = "sign_in" if account else "choose_password"
+    step = _step(request, invitation, account)
     if request.method == "POST" and (step == "confirm" or (step == "choose_password" and form.is_valid())):
         try:
-            return _accept(request, invitation, account, form)
+            password = form.cleaned_data["password"] if step == "choose_password" else None
+            return _accept(request, invitation, account, password)
         except ValidationError as error:
             messages.error(request, " ".join(error.messages))
     return render(request, "account/join.html", {"invitation": invitation, "step": step, "form": form})
 
 
-def _accept(request: HttpRequest, invitation: Invitation, user: User | None, form: JoinForm) -> HttpResponse:
-    organization = invitation.organization
+def _step(request: HttpRequest, invitation: Invitation, account: User | None) -> str:
+    """Any admin can copy a link for any address, so an account made that way stays in their organization."""
+    if request.user.is_authenticated and request.user != account:
+        return "sign_out"
+    if account is None:
+        return "choose_password"
+    if users.is_unproved(account):
+        homes = _organizations_of(account)
+        if invitation.delivery != Invitation.Delivery.COPIED or not homes:
+            return "choose_password"
+        if invitation.organization_id not in homes:
+            return "prove"
+    return "confirm" if request.user.is_authenticated else "sign_in"
+
+
+def _organizations_of(user: User) -> set[int]:
+    """Also those that have deactivated the person, and may take them back."""
+    places = (memberships_of(user), Commuter._base_manager.filter(user=user))
+    return {key for rows in places for key in rows.values_list("organization", flat=True)}
+
+
+def _accept(
+    request: HttpRequest, invitation: Invitation, user: User | None, password: str | None
+) -> HttpResponse:
+    organization, mailed = invitation.organization, invitation.delivery != Invitation.Delivery.COPIED
     with within(organization), transaction.atomic():
         lock_trips(organization)
         if user is None:
             if users.find_user(invitation.email):
                 raise ValidationError("This address has just been given an account. Sign in to it.")
-            mailed = invitation.delivery != Invitation.Delivery.COPIED
-            user = users.create_user(invitation.email, form.cleaned_data["password"], proved=mailed)
+            user = users.create_user(invitation.email, password, proved=mailed)
+        elif password:
+            user.set_password(password)  # This signs out whoever chose the old one.
+            user.save(update_fields=["password"])
+            if mailed:
+                users.mark_proved(user)
         invitations.accept(invitation, user)
     login(request, user, backend=settings.AUTHENTICATION_BACKENDS[0])
     if invitation.commuter is None:

@@ -23,6 +23,7 @@ from ctspweb.api import etags, idempotency
 from ctspweb.api.models import Token
 from ctspweb.api.scopes import covers, scope_for
 from ctspweb.api.throttling import throttle
+from ctspweb.audit.requests import audited_call
 from ctspweb.commuters.members import commuter_of
 from ctspweb.commuters.models import Commuter
 from ctspweb.commuters.trips import lock_trips
@@ -78,12 +79,12 @@ class ApiView(generics.GenericAPIView):
 
     def _handle(self, handler: Callable[..., Response], request: Request, **kwargs: Any) -> Response:
         kwargs = {name: value for name, value in kwargs.items() if name not in ("org", "commuter")}
+        respond: Callable[[], Response] = partial(audited_call, self, partial(handler, request, **kwargs))
         if request.method in SAFE_METHODS:
-            return handler(request, **kwargs)
+            return respond()
         # The body is read before the lock is taken, since a client may send it slowly.
         readable = request.negotiator and request.negotiator.select_parser(request, request.parsers or ())
         data = request.data if readable else None
-        respond = partial(handler, request, **kwargs)
         if request.method == "POST" and (key := request.headers.get(idempotency.HEADER)):
             fingerprint = idempotency.fingerprint_of(request, data)
             respond = partial(idempotency.once, self.token, key, fingerprint, respond)

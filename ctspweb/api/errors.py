@@ -15,6 +15,7 @@ from rest_framework.fields import get_error_detail
 from rest_framework.response import Response
 
 from ctspweb import database
+from ctspweb.accounts.throttle import TooManyTries
 from ctspweb.api.parsers import TooLarge, too_much
 from ctspweb.organizations.routing_server import RETRY_AFTER_SECONDS, RoadsUnavailable
 
@@ -77,6 +78,8 @@ def as_api_exception(error: Exception) -> Exception:
             return exceptions.PermissionDenied(*error.args[:1])
         case RoadsUnavailable():
             return Unavailable(str(error))
+        case TooManyTries():
+            return exceptions.Throttled(error.seconds)
         case RestrictedError():
             return Conflict("This cannot be deleted while people or trips use it.", "in_use")
         case django.RequestDataTooBig() | django.TooManyFieldsSent() | django.TooManyFilesSent():

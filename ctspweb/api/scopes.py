@@ -12,7 +12,7 @@ AREAS = {
     "lists": "The fleet, and the other lists that plans read",
     "organization": "Rules, sites, holidays and the road map",
     "webhooks": "Webhooks",
-    "access": "Tokens and admins",
+    "access": "Tokens, admins and the audit trail",
     "scim": "Provisioning by SCIM",
 }
 SCOPES = tuple(f"{area}:{level}" for area in AREAS for level in ("read", "write"))

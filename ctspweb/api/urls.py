@@ -6,9 +6,11 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.routers import SimpleRouter
 
 from ctspweb.api.base import EVERY_METHOD
+from ctspweb.api.docs import Docs
 from ctspweb.api.errors import unknown_route
 from ctspweb.api.resources import (
     access,
+    audit,
     calendars,
     car_parks,
     catalogs,
@@ -72,6 +74,7 @@ _organization.register("mapped-car-parks", car_parks.MappedCarParks, "mapped-car
 _organization.register("admins", access.AdminViewSet, "admin")
 _organization.register("invitations", access.InvitationViewSet, "invitation")
 _organization.register("tokens", access.TokenViewSet, "token")
+_organization.register("audit-trail", audit.AuditTrail, "audit-entry")
 _organization.register("webhooks", webhooks.WebhookViewSet, "webhook")
 _organization.register("webhook-deliveries", webhooks.DeliveryViewSet, "webhook-delivery")
 _organization.register("calendars", calendars.CalendarViewSet, "calendar")
@@ -98,7 +101,7 @@ _schema = views.SpectacularAPIView.as_view(
 
 _version_1: list[URLPattern | URLResolver] = [
     path("schema/", _schema, name="schema"),
-    path("docs/", views.SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path("docs/", Docs.as_view(), name="docs"),
     path("sign-in/", access.SignIn.as_view()),
     path("sign-out/", access.SignOut.as_view()),
     path("me/", access.Me.as_view()),

@@ -16,6 +16,7 @@ _COMMANDS = {
     "scheduler": "Run the scheduler alone",
     "backup": "Write the database and the stored files to one archive",
     "restore": "Fill an empty install from such an archive",
+    "setup": "Print the private link that makes the first account",
     "plan": "Turn a roster into a carpool plan, with no database",
     "solve": "Solve a problem file",
     "check": "Verify a plan file against its problem",

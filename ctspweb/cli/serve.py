@@ -2,7 +2,8 @@
 
 import argparse
 
-from ctspweb.cli.console import whole_number
+from ctspweb.cli.console import say, whole_number
+from ctspweb.cli.setup import first_account_link
 from ctspweb.datadir import data_dir
 from ctspweb.serving.service import running_service
 
@@ -25,4 +26,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     with running_service(args.host, args.port) as service:
         print(f"Serving {service.url}/ from {data_dir()}. Ctrl-C stops it.", flush=True)
+        if link := first_account_link():
+            say(f"Make the first account at {link}")
         service.run_forever()

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from ctspweb.accounts.models import User
+from ctspweb.audit.recording import record
 from ctspweb.celery import enqueue
 from ctspweb.commuters import members
 from ctspweb.commuters.links import draw_link, hash_token
@@ -84,6 +85,7 @@ def accept(invitation: Invitation, user: User) -> None:
         Membership.objects.update_or_create(
             {"role": Membership.Role.ADMIN}, organization=invitation.organization, user=user
         )
+        record(invitation.organization, user, "admin.join", invitation)
         return
     commuter = Commuter.objects.get(pk=invitation.commuter.pk)
     # A roster may have changed the person since the link was made.

@@ -1,8 +1,8 @@
-"""Who may see a page. These decorators also open the organization's scope and time zone."""
+"""Who may see a page. These decorators also open the organization's scope, and keep the audit trail."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, cast
 
 from django.contrib.auth.decorators import login_required
@@ -11,9 +11,11 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils import timezone
+from django.views.decorators.http import require_http_methods
 from django_scopes import scope
 
 from ctspweb.accounts.models import User
+from ctspweb.audit.requests import audited_page
 from ctspweb.monitoring.logs import note
 from ctspweb.organizations.models import Membership, Organization
 
@@ -42,6 +44,7 @@ def member_view(view: View) -> View:
     """For a URL with `<slug:org>`. Calls `view(request, membership, ...)`; outsiders get 404."""
 
     @wraps(view)
+    @require_http_methods(["GET", "HEAD", "POST"])
     @login_required
     def guarded(request: HttpRequest, org: str, **kwargs: Any) -> HttpResponseBase:
         membership = memberships_of(request.user).filter(organization__slug=org).first()
@@ -49,7 +52,7 @@ def member_view(view: View) -> View:
             raise Http404
         vars(request)["membership"] = membership
         with within(membership.organization):
-            return view(request, membership, **kwargs)
+            return audited_page(request, membership, partial(view, request, membership, **kwargs))
 
     return guarded
 

@@ -4,8 +4,8 @@ from collections.abc import Collection
 from datetime import timedelta
 from typing import Any
 
+from allauth.account.adapter import get_adapter
 from django.conf import settings
-from django.contrib.auth import authenticate
 from django.db.models import QuerySet
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
@@ -13,7 +13,9 @@ from rest_framework import exceptions, mixins, serializers, views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from ctspweb.accounts import devices
 from ctspweb.accounts.models import User
+from ctspweb.accounts.throttle import address_of
 from ctspweb.api import fields, tokens
 from ctspweb.api.authentication import BearerAuthentication
 from ctspweb.api.base import EVERY_METHOD, ApiView, ApiViewSet, validated
@@ -21,6 +23,8 @@ from ctspweb.api.models import Token
 from ctspweb.api.resources.commuters import InvitationLinkSerializer, InviteSerializer
 from ctspweb.api.scopes import SCOPES, covers
 from ctspweb.api.throttling import throttle
+from ctspweb.audit.models import Entry
+from ctspweb.audit.recording import record
 from ctspweb.commuters import invitations, members
 from ctspweb.commuters.models import Invitation
 from ctspweb.organizations.access import memberships_of
@@ -97,12 +101,12 @@ class SignIn(views.APIView):
     def post(self, request: Request) -> Response:
         """Trade a password for a token. It ends after 90 days, or when the password changes."""
         asked = validated(SignInSerializer, request.data)
-        most, account = settings.API_SIGN_INS_A_MINUTE, f"sign-in as {asked['username'].casefold()}"
-        throttle(f"sign-in from {request.META.get('REMOTE_ADDR')}", most * _ACCOUNTS_AN_ADDRESS, 60)
-        throttle(account, most, 60)
-        throttle(account, most * 10, 3600)
-        user = authenticate(request._request, username=asked["username"], password=asked["password"])
-        if not isinstance(user, User):
+        most, source = settings.API_SIGN_INS_A_MINUTE, f"sign-in from {address_of(request)}"
+        throttle(source, most * _ACCOUNTS_AN_ADDRESS, 60)
+        throttle(f"{source} as {asked['username'].casefold()}", most, 60)
+        credentials = {name: asked[name] for name in ("username", "password")}
+        user = get_adapter().authenticate(request._request, **credentials)
+        if not (isinstance(user, User) and user.is_active):
             raise exceptions.AuthenticationFailed("The user name or the password is wrong.", "wrong_password")
         token, secret = tokens.issue_token(
             user,
@@ -112,9 +116,10 @@ class SignIn(views.APIView):
             lifetime=_SIGNED_IN_FOR,
             ends_with_password=True,
         )
-        return Response(
-            TokenSerializer(token).data | {"token": secret}, 201, headers={"Cache-Control": "no-store"}
-        )
+        devices.remember(request._request, user)
+        if token.membership.is_admin:
+            record(token.organization, user, "admin.sign_in", via=Entry.Via.API, token=token.name)
+        return Response(TokenSerializer(token).data | {"token": secret}, 201)
 
 
 def _membership(user: User, slug: str | None) -> Membership:

@@ -74,8 +74,9 @@ def vendor_app(request: HttpRequest, organization: Organization, vendor: str) ->
     if vendor not in Vendor.values:
         raise Http404
     app = vendors.app_of(organization, vendor)
-    if "remove" in request.POST and app.pk:
-        vendors.remove_app(app)
+    if "remove" in request.POST:
+        if app.pk:
+            vendors.remove_app(app)
         messages.success(request, f"{app.get_vendor_display()} is disconnected.")
         return _back(request, organization)
     data, files = (request.POST, request.FILES) if request.method == "POST" else (None, None)

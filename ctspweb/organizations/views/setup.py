@@ -8,6 +8,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from ctspweb.accounts.models import User
+from ctspweb.accounts.setup_code import may_set_up
+from ctspweb.audit.recording import record
 from ctspweb.organizations.access import memberships_of, signed_in_user
 from ctspweb.organizations.forms import FirstAccountForm, OrganizationForm
 from ctspweb.organizations.services import found_organization
@@ -29,6 +31,8 @@ def first_account(request: HttpRequest) -> HttpResponse:
     """Open only while there is no account at all. This account may found organizations."""
     if User.objects.exists():
         return redirect("home")
+    if not may_set_up(request):
+        return render(request, "organizations/setup_link.html", status=403)
     form = FirstAccountForm(request.POST or None)
     if form.is_valid():
         form.instance.is_superuser = True
@@ -43,5 +47,7 @@ def new_organization(request: HttpRequest) -> HttpResponse:
         raise PermissionDenied
     form = OrganizationForm(request.POST or None)
     if form.is_valid():
-        return redirect("dashboard", found_organization(form.instance, signed_in_user(request)).slug)
+        organization = found_organization(form.instance, signed_in_user(request))
+        record(organization, signed_in_user(request), "organization.found")
+        return redirect("dashboard", organization.slug)
     return render(request, "organizations/new.html", {"form": form})

@@ -4,8 +4,10 @@ from typing import Any
 
 from django import template
 from django.conf import settings
+from django.templatetags.static import static
 from django.urls import reverse
 
+from ctspweb import headers
 from ctspweb.organizations.models import Site
 from ctspweb.organizations.onboarding import setup_steps
 from ctspweb.organizations.roads import current_road_map
@@ -39,11 +41,12 @@ def map_assets(context: template.Context) -> dict[str, Any]:
     road_map = current_road_map(organization)
     made_up = bool(road_map and road_map.is_made_up)
     streets = road_map and reverse("organizations:streets", args=[organization.slug, road_map.pk])
+    tiles = "" if made_up else settings.TILE_URL or (_PUBLIC_TILES if organization.online_map else "")
+    if tiles:
+        headers.allow(context["request"], "img-src", headers.source_of(tiles))
     return {
         "config": {
-            "tiles": ""
-            if made_up
-            else settings.TILE_URL or (_PUBLIC_TILES if organization.online_map else ""),
+            "tiles": tiles,
             "tileCredit": settings.TILE_CREDIT,
             "streets": streets,
             "streetCredit": "A made-up town" if made_up else "© OpenStreetMap contributors",
@@ -51,6 +54,21 @@ def map_assets(context: template.Context) -> dict[str, Any]:
             "sites": list(Site.objects.values("id", "name", "lat", "lon")),
         }
     }
+
+
+@register.simple_tag(takes_context=True)
+def plotly_url(context: template.Context) -> str:
+    """Plotly writes its own style sheets into the page."""
+    headers.allow(context["request"], "style-src", headers.INLINE)
+    return static("plotly/plotly.min.js")
+
+
+@register.simple_tag(takes_context=True)
+def sign_on_url(context: template.Context, provider: Any) -> str:
+    """Browsers check each redirect after a form, and a provider may hand people on to any other."""
+    for source in ("https:", headers.source_of(provider.app.settings["server_url"])):
+        headers.allow(context["request"], "form-action", source)
+    return reverse("openid_connect_login", args=[provider.app.provider_id])
 
 
 @register.inclusion_tag("organizations/_setup_strip.html", takes_context=True)

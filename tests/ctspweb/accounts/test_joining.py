@@ -7,9 +7,11 @@ from django.core.exceptions import ValidationError
 from django.test import Client
 
 from ctspweb.accounts.models import User
+from ctspweb.accounts.tasks import mail_letters
 from ctspweb.commuters import invitations, services
 from ctspweb.commuters.models import Commuter, Invitation
 from ctspweb.commuters.tasks import mail_invitations
+from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Membership
 from tests.cast import PASSWORD, add_commuter
 
@@ -63,6 +65,56 @@ def test_an_existing_account_signs_in_first_and_keeps_its_password(client, organ
     client.post(link, CHOSEN)
     assert Commuter.objects.get().user == outsider
     assert User.objects.get().check_password(PASSWORD)
+
+
+@pytest.fixture
+def squatter(other_organization):
+    """Another organization's admin has copied a link for Ana's address, and used it."""
+    with within(other_organization):
+        link = invitations.invite_admin(other_organization, "ana@example.org", by_mail=False)
+    client = Client()
+    assert client.post(link, {"password": PASSWORD}).url == "/o/elsewhere/"
+    return client
+
+
+def mailed_link(mailoutbox):
+    return re.search(r"http://127.0.0.1:8000(\S+)", mailoutbox[-1].body)[1]
+
+
+def test_a_mailed_link_takes_the_account_from_whoever_claimed_it(client, commuter, squatter, mailoutbox):
+    invitations.invite(commuter)
+    mail_invitations()
+    assert client.post(mailed_link(mailoutbox), CHOSEN).url == "/o/campus/me/commute/"
+    assert client.get("/o/campus/me/").status_code == 200
+    assert squatter.get("/o/campus/me/").url.startswith("/accounts/login/")
+    assert not User.objects.get().check_password(PASSWORD)
+
+
+def test_a_claimed_account_joins_no_other_organization_unproved(client, squatter, link, mailoutbox):
+    for visitor in (squatter, client):
+        assert "Choose a new password by mail" in visitor.post(link, CHOSEN).text
+    assert (Commuter.objects.get().user, User.objects.get().check_password(PASSWORD)) == (None, True)
+
+    client.post("/accounts/password/reset/", {"email": "ana@example.org"})
+    mail_letters()
+    client.post(
+        client.get(mailed_link(mailoutbox)).url, dict.fromkeys(["password1", "password2"], CHOSEN["password"])
+    )
+    client.post("/accounts/login/", {"login": "ana@example.org", **CHOSEN})
+    assert client.post(link).url == "/o/campus/me/commute/"
+    assert squatter.get("/o/campus/me/").url.startswith("/accounts/login/")
+
+
+def test_with_no_mail_an_account_is_promoted_and_invited_back(client, organization, link):
+    client.post(link, CHOSEN)
+    assert (
+        client.post(invitations.invite_admin(organization, "ana@example.org", by_mail=False)).url
+        == "/o/campus/"
+    )
+    Commuter.objects.all().delete()
+    Membership.objects.all().delete()
+    again = invitations.invite_admin(organization, "ana@example.org", by_mail=False)
+    assert Client().post(again, {"password": PASSWORD}).url == "/o/campus/"
 
 
 def test_someone_else_who_is_signed_in_cannot_use_the_link(as_outsider, link):

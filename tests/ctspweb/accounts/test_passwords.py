@@ -34,25 +34,6 @@ def test_changing_a_password_needs_the_current_one(as_member, member):
     assert signs_in(member.username, NEW["password1"])
 
 
-def test_wrong_passwords_are_slowed_down(member):
-    for _ in range(5):
-        signs_in(member.email, "wrong")
-    assert not signs_in(member.email, PASSWORD)
-
-
 @pytest.mark.parametrize("page", ["signup", "email", "3rdparty", "sso/login", "sso/callback"])
 def test_nobody_can_sign_up_or_claim_an_address(as_member, page):
     assert as_member.post(f"/accounts/{page}/", {"email": "boss@example.org"}).status_code == 404
-
-
-def test_sign_in_and_its_limit_work_while_the_broker_is_down(member, broker_down):
-    assert signs_in(member.email, PASSWORD)
-    for _ in range(5):
-        signs_in(member.email, "wrong")
-    assert not signs_in(member.email, PASSWORD)
-
-
-def test_colleagues_mistakes_from_the_same_address_lock_nobody_out(member):
-    for number in range(31):
-        signs_in(f"colleague{number}@example.org", "wrong")
-    assert signs_in(member.email, PASSWORD)

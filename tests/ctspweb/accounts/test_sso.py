@@ -53,6 +53,15 @@ def test_someone_on_the_roster_needs_no_invitation(client, provider, commuter):
     assert sign_in(provider, VERIFIED | {"email": "married@example.org"})[1] == user
 
 
+@pytest.mark.browser
+@pytest.mark.django_db(transaction=True)
+def test_the_security_policy_lets_a_browser_through(provider, commuter, live_server, browser):
+    provider.claims, page = VERIFIED, browser.new_page()
+    page.goto(f"{live_server.url}/accounts/login/")
+    page.get_by_role("button", name="Continue with").click()
+    page.wait_for_url("**/o/campus/me/")
+
+
 @pytest.mark.parametrize(
     ("claims", "userinfo", "trusted", "admitted"),
     [

@@ -1,6 +1,10 @@
-"""Every operation with a valid request and the status that each role gets, and a campus to try them on."""
+"""Every operation with a valid request and the status that each role gets, and a campus to try them on.
+
+tests/ctspweb/access/test_walk.py fails until a new route has its row here, or in pages.py beside it.
+"""
 
 import re
+from collections.abc import Callable
 from contextlib import contextmanager
 from datetime import timedelta
 from typing import NamedTuple
@@ -22,9 +26,11 @@ from ctspweb.service.publishing import publish_plan
 from ctspweb.studies.models import Study
 from ctspweb.webhooks import services as webhooks
 from ctspweb.webhooks.models import Event, Webhook
-from tests.cast import HOUR, MONDAY, PASSWORD, add_commuter, add_user, solved_plan
+from tests.cast import HOUR, MONDAY, PASSWORD, SITE, add_commuter, add_user, solved_plan
 from tests.ctspweb.calendars.samples import calendar, whole_day
 
+# A formula, the end of an attribute, markup, two format strings, and a new line for a mail or a calendar.
+AWKWARD = "=1+1'\"><u>{0}%s&amp;\r\nX-Added: 1"
 LATER = MONDAY + timedelta(days=7)
 ICS = calendar(whole_day(LATER, "Vacation"))
 ROSTER = b"id,home_lat,home_lon,site,arrive,depart\nN1,40.02,-83,Main,08:00,17:00\n"
@@ -35,12 +41,18 @@ _SHIFT = {"commuter": "R1", "type": "shift", "start": f"{LATER}T06:00", "end": f
 
 
 class Route(NamedTuple):
-    """`{name}` stands for an id of `build_campus`. Bytes in the body are uploaded as a file."""
+    """`{name}` stands for an id of `build_campus`. Bytes in the body are uploaded as a file.
+
+    `before` is called with the ids, to make the campus ready for this one request.
+    """
 
     request: str
     admin: int
     commuter: int
     body: dict | None = None
+    before: Callable | None = None
+    signed_out: int = 401
+    other_admin: int = 404
 
     @property
     def method(self):
@@ -48,7 +60,8 @@ class Route(NamedTuple):
 
     @property
     def template(self):
-        return "/api/v1/" + self.request.split()[1].replace("~", "orgs/{org}")
+        path = self.request.split()[1]
+        return path if path.startswith("/") else "/api/v1/" + path.replace("~", "orgs/{org}")
 
     @property
     def operation(self):
@@ -78,7 +91,7 @@ def operation_key(method, path):
 
 
 def is_of_a_catalog(path):
-    """Those routes are all made alike, and tests/ctspweb/catalogs tries each of them."""
+    """Those routes are all made alike, and the walk makes their rows."""
     return re.sub(r"^/api/v1/(orgs/[^/]+|me)/", "", path).partition("/")[0] in all_catalogs()
 
 
@@ -104,7 +117,13 @@ def _of_a_person(base, whose, commuter_status, other):
 
 
 ROUTES = [
-    Route("POST sign-in/", 201, 201, {"username": "member", "password": PASSWORD, "name": "Phone"}),
+    Route(
+        "POST sign-in/",
+        201,
+        201,
+        {"username": "member", "password": PASSWORD, "name": "Phone"},
+        signed_out=201,
+    ),
     Route("POST sign-out/", 204, 204),
     Route("GET me/", 200, 200),
     Route("GET me/profile/", 200, 200),
@@ -113,7 +132,7 @@ ROUTES = [
     Route("GET me/routes/?date={date}", 200, 200),
     Route("GET me/feed/", 200, 200),
     Route("POST me/feed/", 200, 200),
-    *_of_a_person("me/", "own", None, {"name": "Person S1"}),
+    *_of_a_person("me/", "own", None, {"name": f"{AWKWARD} Person S1"}),
     Route("GET me/calendars/", 200, 200),
     Route("POST me/calendars/", 201, 201, {"ics": ICS.decode()}),
     Route("GET me/calendars/{own_calendar}/", 200, 200),
@@ -222,6 +241,7 @@ ROUTES = [
     Route("GET ~/tokens/{own_token}/", 200, 200),
     Route("DELETE ~/tokens/{own_token}/", 204, 204),
     Route("DELETE ~/tokens/{deputy_token}/", 204, 404),
+    Route("GET ~/audit-trail/?topic=people", 200, 403),
     Route("GET ~/webhooks/", 200, 403),
     Route("POST ~/webhooks/", 201, 403, {"url": "https://app.test/hook"}),
     Route("GET ~/webhooks/{webhook}/", 200, 403),
@@ -245,13 +265,19 @@ def undone():
 
 def build_campus(organization, admin, member, caller):
     """The admin drives the member and E1 under a published plan. Returns the ids that `ROUTES` names."""
-    driver = add_commuter(organization, "D1", role="driver", user=admin, email=admin.email)
-    rider = add_commuter(organization, "R1", km_north=4, role="rider", user=member)
-    stranded = add_commuter(organization, "S1", role="rider", arrive=3 * HOUR, depart=11 * HOUR)
-    add_commuter(organization, "E1", km_north=3)
-    add_commuter(organization, "H1", home_lat=None, home_lon=None, address="Nowhere 1")
+    site = Site.objects.create(organization=organization, name=f"{AWKWARD} Hall", lat=SITE[0], lon=SITE[1])
+
+    def add_person(key, **fields):
+        texts = {"name": f"{AWKWARD} Person {key}", "address": f"{AWKWARD} Secret Lane {key}", "car": AWKWARD}
+        return add_commuter(organization, key, site=site, **texts, **fields)
+
+    driver = add_person("D1", role="driver", user=admin, email=admin.email)
+    rider = add_person("R1", km_north=4, role="rider", user=member)
+    stranded = add_person("S1", role="rider", arrive=3 * HOUR, depart=11 * HOUR)
+    add_person("E1", km_north=3)
+    add_person("H1", home_lat=None, home_lon=None)
     webhook = webhooks.save_webhook(
-        Webhook(organization=organization), name="App", url="https://app.test/", events=Event.values
+        Webhook(organization=organization), name=AWKWARD, url="https://app.test/", events=Event.values
     )
     plan = publish_plan(solved_plan(organization))
     own, deputy = driver if caller == admin else rider, add_user(organization, "deputy", "admin")
@@ -284,7 +310,7 @@ def build_campus(organization, admin, member, caller):
         "delivery": webhook.deliveries.first(),
         "invitation": Invitation.objects.get(),
         "deputy": Membership.objects.get(user=deputy),
-        "own_token": issue_token(caller, organization, "Other")[0],
+        "own_token": issue_token(caller, organization, AWKWARD)[0],
         "deputy_token": issue_token(deputy, organization, "Other")[0],
         "rider_trip": Trip.objects.get(commuter=rider),
         "driver_trip": Trip.objects.get(commuter=driver),
@@ -293,8 +319,8 @@ def build_campus(organization, admin, member, caller):
         "own_avoidance": services.avoid(own, stranded),
         "rider_avoidance": services.avoid(rider, stranded, by_admin=True),
         "own_calendar": draft_upload(own, ICS).save(),
-        "unused_site": add(Site, name="Annex", lat=40, lon=-83.1),
-        "holiday": add(Holiday, date=LATER + timedelta(days=1)),
+        "unused_site": add(Site, name=f"{AWKWARD} Annex", lat=40, lon=-83.1),
+        "holiday": add(Holiday, date=LATER + timedelta(days=1), name=AWKWARD),
         "road_map": add(RoadMap, name="old.osm", status="failed"),
         "queued_plan": add(Plan, date=LATER, time_limit=1),
         "study": add(Study, date=MONDAY, vary={"seats": [2]}, time_limit=1),

@@ -40,7 +40,7 @@ def test_a_member_of_two_organizations_names_one(member, other_organization):
 
 def test_guessing_a_password_is_throttled(member, admin, monkeypatch):
     monkeypatch.setattr("ctspweb.api.throttling.time", lambda: 60 * 10**7)
-    assert {sign_in(password="guess").status_code for _ in range(10)} == {401}
+    assert [sign_in(password="guess").status_code for _ in range(10)] == [401] * 5 + [429] * 5
     assert (sign_in(username="MEMBER").status_code, sign_in()["Retry-After"]) == (429, "60")
     assert sign_in(username="admin").status_code == 201
 

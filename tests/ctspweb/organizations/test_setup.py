@@ -1,9 +1,44 @@
+import pytest
+from django.test import Client
+
 from ctspweb.accounts.models import User
+from ctspweb.cli import main
 from ctspweb.organizations.models import Organization
 from tests.cast import PASSWORD
 
 ACCOUNT = {"email": "Head@Example.org", "password1": PASSWORD, "password2": PASSWORD}
 CAMPUS = {"name": "Zürich Tech", "time_zone": "Europe/Zurich", "units": "km", "clock": 24}
+
+
+@pytest.fixture
+def client():
+    """A browser on the server's own machine."""
+    return Client(headers={"Host": "127.0.0.1:8000"})
+
+
+@pytest.mark.parametrize(
+    ("base_url", "request_parts"),
+    [
+        ("https://rides.example.org", {}),
+        ("http://127.0.0.1:8000", {"REMOTE_ADDR": "192.0.2.7"}),
+        ("http://127.0.0.1:8000", {"HTTP_X_FORWARDED_FOR": "127.0.0.1"}),
+        ("http://127.0.0.1:8000", {"HTTP_HOST": "testserver"}),
+    ],
+)
+def test_from_anywhere_else_it_takes_the_operators_link(
+    client, db, settings, capsys, base_url, request_parts
+):
+    settings.BASE_URL = base_url
+    for url in ("/setup/", "/setup/?code=", "/setup/?code=é"):
+        page = client.post(url, ACCOUNT, **request_parts)
+        assert (page.status_code, "ctsp setup" in page.text, User.objects.count()) == (403, True, 0)
+
+    assert main(["setup"]) == 0
+    link = capsys.readouterr().out.strip()
+    assert link.startswith(f"{base_url}/setup/?code=")
+    assert client.post(link, ACCOUNT, **request_parts).url == "/setup/organization/"
+    assert Client().post(link, ACCOUNT | {"email": "next@example.org"}).url == "/"
+    assert (main(["setup"]), User.objects.count()) == (2, 1)
 
 
 def test_an_empty_install_leads_to_the_first_steps(client, db):

@@ -1,0 +1,1 @@
+"""The audit trail: which admin did what, and when."""
