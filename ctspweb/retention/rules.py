@@ -1,7 +1,7 @@
 """What becomes of each model's rows as they age. A test holds every model with a date or a person to this."""
 
 from collections.abc import Callable
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 from django.db.models import Q
 from django.utils import timezone
@@ -23,6 +23,11 @@ def _before(*names: str) -> Callable[[date], Q]:
     return lambda first_kept: Q(**{f"{name}__lt": midnight_of(first_kept) for name in names})
 
 
+def _audited(first_kept: date) -> Q:
+    """An admin who shortens the period cannot wipe their own trail."""
+    return _before("at")(min(first_kept, timezone.localdate() - timedelta(days=400)))
+
+
 # Rows that are simply deleted, given the first date that is kept.
 EXPIRING: dict[str, Callable[[date], Q]] = {
     "service.PendingRepair": _dated,
@@ -41,6 +46,7 @@ EXPIRING: dict[str, Callable[[date], Q]] = {
     "crews.Visit": _dated,
     "meeting_points.SeatOffer": _once,
     "meeting_points.SeatRequest": _once,
+    "audit.Entry": _audited,
 }
 
 _WITH_THE_PERSON = "Says how things stand now, and goes when the person is erased"
@@ -60,6 +66,7 @@ OTHERWISE: dict[str, str] = {
     "calendars.CalendarSource": "steps.trim_calendars takes the past out of an uploaded file",
     "sessions.Session": "leftovers.delete_sessions, once it has expired",
     "accounts.Letter": "Goes when it is sent, or has waited too long",
+    "accounts.Attempt": "Goes at the next sign-in after it has expired",
     "api.Token": "Goes 30 days after it has expired",
     "api.StoredReply": "Goes after a day",
     "webhooks.Delivery": "Goes after 30 days",

@@ -11,7 +11,7 @@ from django.core.files.base import ContentFile
 from django.test import Client
 from django.utils import timezone
 
-from ctspweb.accounts.models import Letter
+from ctspweb.accounts.models import Attempt, Letter
 from ctspweb.business_days.models import Lot
 from ctspweb.calendars.models import VendorApp
 from ctspweb.calendars.services import draft_upload
@@ -148,6 +148,7 @@ def _add_sign_ins(admin, organization):
     annex = {"name": "Annex", "lat": SITE[0], "lon": SITE[1] + 0.01}
     headers = {"Idempotency-Key": "one", "Host": "localhost"}
     assert api_as(admin, organization).post(f"{ORG}/sites/", annex, headers=headers).status_code == 201
+    Attempt.objects.create(key="made-up", expires_at=timezone.now())
     Letter.objects.create(user=admin, to=admin.email, subject="Reset", body="Made up")
     email = EmailAddress.objects.create(user=admin, email=admin.email, verified=True, primary=True)
     EmailConfirmation.objects.create(email_address=email, key="made-up")

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import template
 from django.conf import settings
+from django.template.defaultfilters import stringfilter
 from django.templatetags.static import static
 from django.urls import reverse
 
@@ -11,6 +12,7 @@ from ctspweb import headers
 from ctspweb.organizations.models import Site
 from ctspweb.organizations.onboarding import setup_steps
 from ctspweb.organizations.roads import current_road_map
+from ctspweb.service.wording import one_line
 from ctspweb.ui import formats
 
 _PUBLIC_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
@@ -18,6 +20,7 @@ _PUBLIC_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 register = template.Library()
 for _filter in (formats.distance, formats.clock, formats.duration, formats.weight, formats.money):
     register.filter(_filter)
+register.filter(stringfilter(one_line))
 
 
 @register.inclusion_tag("_nav_link.html", takes_context=True)

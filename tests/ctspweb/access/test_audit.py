@@ -8,7 +8,8 @@ from django.test import Client
 
 from ctspweb.audit.models import Entry
 from ctspweb.commuters import invitations, privacy
-from ctspweb.organizations.models import Membership
+from ctspweb.organizations.models import Membership, Organization
+from ctspweb.retention.tasks import delete_the_past
 from tests.api_client import ORG, api_as, faults
 from tests.cast import PASSWORD, add_commuter, add_user
 
@@ -132,6 +133,14 @@ def test_the_page_the_file_and_the_api_share_their_filters(clock, as_admin, api,
         assert row["what"] == listed["what"] == "changed the details of Ana"
     assert faults(api.get(f"{ORG}/audit-trail/?topic=x&q=%00")).keys() == {"topic", "q"}
     assert "Give a date" in as_admin.get(f"{PAGE}?date_to=0001-01-01").text
+
+
+def test_a_short_retention_period_does_not_wipe_the_trail(organization, clock, as_admin):
+    Organization.objects.update(retention_days=30)
+    for days, left in ((400, 1), (1, 0)):
+        clock.now += timedelta(days=days)
+        delete_the_past()
+        assert Entry.objects.count() == left
 
 
 def test_an_entry_cannot_be_changed(as_admin):

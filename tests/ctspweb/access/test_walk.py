@@ -325,4 +325,4 @@ def test_every_route_as_every_role(
             1,
         )
         assert not re.search(r"&lt;|&#x27;|[\r\n]X-Added", mail.body), mail.body
-    print(walk.requests, len(routes), len(list(url_table())))
+    print(f"{walk.requests} requests to {len(list(url_table()))} routes")

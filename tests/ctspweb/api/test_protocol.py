@@ -71,7 +71,7 @@ def test_pages_cover_a_list_once_with_a_fixed_number_of_queries(
         add_commuter(organization, f"C{number:02}")
     url, seen = f"{ORG}/commuters/?page_size=10", []
     while url:
-        with django_assert_max_num_queries(5):
+        with django_assert_max_num_queries(7):  # Two are the audit trail's.
             page = admin_api.get(url).json()
         url, seen = page["next"], seen + [person["external_id"] for person in page["results"]]
     assert seen == [f"C{number:02}" for number in range(25)]
