@@ -1,7 +1,8 @@
 """Rows as JSON lists and back. What a field packs or encrypts travels as it is stored."""
 
 import base64
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models
@@ -11,7 +12,7 @@ from django.db.models.functions import Cast
 from ctspweb.backups.schema import quoted
 
 _AS_TEXT = ("DateField", "DateTimeField", "TimeField", "DurationField", "DecimalField", "UUIDField")
-_ROWS_A_FETCH, _LARGE_ROWS_A_FETCH = 2000, 10
+_ROWS_AT_ONCE, _LARGE_ROWS_AT_ONCE = 2000, 10
 
 
 def fields_of(model: type[models.Model]) -> dict[str, Any]:
@@ -27,7 +28,7 @@ def read_rows(model: type[models.Model]) -> Iterator[list[Any]]:
     fields = fields_of(model).values()
     types = list(map(_type_of, fields))
     rows = model._base_manager.order_by("pk").values_list(*map(_as_stored, fields))
-    for row in rows.iterator(_LARGE_ROWS_A_FETCH if "BinaryField" in types else _ROWS_A_FETCH):
+    for row in rows.iterator(_LARGE_ROWS_AT_ONCE if "BinaryField" in types else _ROWS_AT_ONCE):
         yield list(map(_encoded, types, row))
 
 
@@ -58,13 +59,15 @@ def decoder(field: Any) -> Callable[[Any], Any]:
     return lambda value: value
 
 
-def write_rows(table: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def write_rows(table: str, columns: Sequence[str], rows: Iterator[Sequence[Any]]) -> None:
     """Past the models, so that no default, signal or clock has a say."""
     target = f"{quoted(table)} ({', '.join(map(quoted, columns))})"
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":
             marks = ", ".join(["%s"] * len(columns))
-            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", rows)  # type: ignore[arg-type]
+            # Given an iterator, Django's cursor would hold on to all of it.
+            while batch := list(islice(rows, _LARGE_ROWS_AT_ONCE)):
+                cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", batch)
             return
         with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
             for row in rows:

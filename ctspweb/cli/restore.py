@@ -1,6 +1,7 @@
 """`ctsp restore`"""
 
 import argparse
+import os
 from pathlib import Path
 
 import django
@@ -30,5 +31,7 @@ def run(args: argparse.Namespace) -> None:
     if restored.unreadable_secrets:
         say(f"Warning: {restored.unreadable_secrets:,} of the stored secrets must be entered again.")
     if manifest.key not in ("", cipher_key()):
-        say("This install has another secret key. Stored secrets now use it, and everyone signs in again.")
+        source = "CTSP_SECRET_KEY" if os.environ.get("CTSP_SECRET_KEY") else data_dir() / "secret-key"
+        say(f"This install has another secret key, in {source}. Stored secrets now need that one,")
+        say("so run the service with it. Everyone signs in again.")
     say(f"Restored {contents(manifest)}, as of {manifest.made_at}.")

@@ -8,7 +8,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 
-from ctspweb import jobs
+from ctspweb import bulk, jobs
 from ctspweb.commuters.models import Commuter
 from ctspweb.fields import DamagedValueError
 from ctspweb.fleets.models import Depot
@@ -64,8 +64,8 @@ def forget_stray_places(organization: Organization) -> None:
     Nothing says whose former home a place was, if only a plan that failed or has been deleted saw it.
     Reading the plans takes long, so only those that came meanwhile are read under the lock.
     """
-    pending = PendingSweep.objects.filter(pk__in=list(PendingSweep.objects.values_list("pk", flat=True)))
-    if _is_busy() or not pending.exists():
+    pending = list(PendingSweep.objects.values_list("pk", flat=True))
+    if _is_busy() or not pending:
         return
     # These others were made for one plan, which explains all their places.
     shared = TravelTable.objects.exclude(router__in=["own", TravelTable.BY_LEGS], base=None)
@@ -82,7 +82,7 @@ def forget_stray_places(organization: Organization) -> None:
             places = [None if place and tuple(place) in strays else place for place in table.places]
             if places != table.places:
                 shared.filter(pk=table.pk).update(places=places)
-        pending.delete()
+        bulk.delete_rows(PendingSweep, pending)
 
 
 def _places_today() -> set[Point]:
