@@ -15,6 +15,7 @@ from ctspweb.plans.overview import needing_attention
 from ctspweb.plans.planner import Sheets
 from ctspweb.plans.rides import read_routes
 from ctspweb.plans.sheet import ride_rows
+from ctspweb.plans.sizes import check_parts, check_table
 from solvers import Budget, Document
 from solvers.carpool import Revision, repair
 from solvers.commute import CommuteProblem
@@ -35,6 +36,12 @@ class CarpoolPlanner(CommutePlanner):
 
     def split_above(self, plan: Plan) -> int | None:
         return parts.split_above(plan)
+
+    def check_size(self, plan: Plan) -> None:
+        if self.split_above(plan) is None:
+            check_table(plan.organization, plan.date, "A carpool plan with this method or these options")
+        else:
+            check_parts(plan.organization, plan.date)
 
     def with_wishes(self, inputs: Inputs) -> Inputs:
         # A search in parts chooses no spots, so whoever can drive instead of walking to one does.

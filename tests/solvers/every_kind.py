@@ -6,8 +6,14 @@ from solvers import get_kind
 
 POINTS = [[0, 0], [3000, 4000], [3300, 4400], [600, 800]]
 METRES = [[math.ceil(math.dist(one, other)) for other in POINTS] for one in POINTS]
+_PAIRS = [(start, end) for start in range(3) for end in range(3)]
 PLANE = {"model": "plane", "speed": 10, "points": POINTS}
 MATRIX = {"model": "matrix", "metres": METRES, "seconds": [[-(-it // 10) for it in row] for row in METRES]}
+LEGS = {
+    "model": "legs",
+    "places": len(POINTS),
+    "legs": [[*pair, -(-METRES[pair[0]][pair[1]] // 10), METRES[pair[0]][pair[1]]] for pair in _PAIRS],
+}
 VRPLIB = """NAME : small
 DIMENSION : 4
 EDGE_WEIGHT_TYPE : EUC_2D
@@ -124,7 +130,8 @@ _BY_HAND = {
 
 
 def samples(name):
-    """Documents: one that is generated and, for a kind whose file is JSON, two by hand."""
+    """Documents: one that is generated and, for a kind whose file is JSON, some by hand."""
     kind = get_kind(name)
-    by_hand = [_BY_HAND[name] | {"travel": travel} for travel in (PLANE, MATRIX) if name in _BY_HAND]
+    travels = [LEGS, PLANE, MATRIX] if name in ("carpool", "shuttle") else [PLANE, MATRIX]
+    by_hand = [_BY_HAND[name] | {"travel": travel} for travel in travels if name in _BY_HAND]
     return [kind.dump(kind.generate(2, 1)), *({"version": 1} | each for each in by_hand)]

@@ -129,7 +129,10 @@ def test_jobs_past_a_limit_are_refused_when_asked_for(organization, admin, as_ad
     monkeypatch.setattr("ctspweb.plans.sizes.MOST_PLACES", 3)
     too_large = "at most 3 homes and sites, and this day has 4"
     assert too_large in refusal("plans", day | {"kind": "shuttle"})
+    assert too_large in refusal("plans", day | {"method": "root"})
     assert too_large in refusal("studies", study)
+    monkeypatch.setattr("ctspweb.plans.sizes.MOST_PLACES_IN_PARTS", 2)
+    assert "at most 2 homes and sites" in refusal("plans", day)
     assert not Plan.objects.exists()
     assert not Study.objects.exists()
     monkeypatch.setattr("ctspweb.plans.sizes.MOST_PLACES", 4)

@@ -84,6 +84,7 @@ def test_the_table_gives_the_values_in_the_code():
         "A study's grid": app("studies.variables", "MOST_VARIED MOST_VALUES")
         + app("studies.services", "MOST_SAMPLES"),
         "A whole study": app("studies.services", "MOST_RUNS MOST_HOURS"),
+        "Homes and sites": app("plans.problems", "MOST_PLACES_IN_PARTS"),
         "Places of a study": app("plans.problems", "MOST_PLACES"),
         "A `carpool` or": solver("commute._file", "_MOST_COMMUTERS"),
         "Commuters or places in one": solver("carpool._methods", "_MOST_PLACES"),
