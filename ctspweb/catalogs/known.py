@@ -28,13 +28,14 @@ class Known:
 
     @cached_property
     def _people(self) -> list[dict[str, list[Commuter]]]:
-        by_id, by_id_or_email, by_name = indexes = [defaultdict(list) for _ in range(3)]
+        indexes: list[dict[str, list[Commuter]]] = [defaultdict(list) for _ in range(3)]
+        by_id, by_id_or_email, by_name = indexes
         for person in Commuter.objects.order_by():
             by_id[person.external_id].append(person)
             by_name[person.name.casefold()].append(person)
             for text in {person.external_id.casefold(), person.email.casefold()}:
                 by_id_or_email[text].append(person)
-        return list(indexes)
+        return indexes
 
     def person(self, text: str) -> Commuter:
         spellings = text, text.casefold(), text.casefold()

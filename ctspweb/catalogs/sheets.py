@@ -184,7 +184,7 @@ class _Reader:
             except CellError as error:
                 self._fault(row, name, f"“{row.cells[index][:80]}” {error}.")
             except ValidationError as error:
-                self._fault(row, name, error.message)
+                self._fault(row, name, error.messages[0])
         if len(self.faults) > faults:
             return None
         form = self._catalog.form.changing(
