@@ -31,7 +31,7 @@ class EntryFilter(filters.FilterSet):
         label="Search",
         method="search",
         max_length=100,
-        widget=forms.SearchInput({"placeholder": "Admin, person or token"}),
+        widget=forms.SearchInput({"placeholder": "Name or token"}),
     )
     topic = filters.ChoiceFilter(
         label="About",

@@ -60,7 +60,7 @@ def test_what_is_refused_or_replayed_leaves_no_entry(as_admin, api, ana):
 
 @pytest.mark.django_db(transaction=True)
 def test_a_page_that_fails_after_its_commit_leaves_an_entry(as_admin, monkeypatch):
-    monkeypatch.setattr("ctspweb.organizations.views.sites.router_for", lambda _: 1 / 0)
+    monkeypatch.setattr("ctspweb.organizations.views.sites.redirect", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         as_admin.post("/o/campus/sites/", {"name": "East", "lat": 40, "lon": -82.9})
     assert sentences() == ["admin signed in", "admin added the site “East”"]
