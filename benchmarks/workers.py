@@ -1,6 +1,6 @@
 """Plans one large problem through the app with one worker, and then with two. Each has one core.
 
-python -m benchmarks.workers [--problem county-9000] [--time-limit 180] [--no-peer]
+python -m benchmarks.workers [--problem county-9000] [--time-limit 135] [--no-peer]
 
 It starts the compose file's services as processes on loopback, and so needs Linux and PostgreSQL's server.
 A plan is timed from its request until it is ready, and verified against the problem's file.
@@ -87,7 +87,7 @@ def through_the_app(problem: CommuteProblem, time_limit: int) -> list[tuple[floa
 def main() -> None:
     parser = new_parser(__doc__)
     parser.add_argument("--problem", default="county-9000", help="its name, in the data folder")
-    parser.add_argument("--time-limit", type=int, default=180)
+    parser.add_argument("--time-limit", type=int, default=135)
     parser.add_argument("--no-peer", action="store_true")
     options = parser.parse_args()
     path = data_folder() / "commute" / f"{options.problem}.json"

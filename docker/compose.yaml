@@ -122,7 +122,7 @@ services:
   osrm:
     <<: *service
     profiles: [osrm]
-    image: ghcr.io/project-osrm/osrm-backend:${OSRM_VERSION:-v6.0.0}
+    image: ${OSRM_IMAGE:-osrm/osrm-backend:v5.25.0}
     command: [osrm-routed, --max-table-size, "1000", /data/region.osrm]
     environment:
       DISABLE_ACCESS_LOGGING: "1" # Each request's line would hold the coordinates of homes.

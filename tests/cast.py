@@ -47,3 +47,8 @@ def solved_plan(organization, day=MONDAY, **fields):
     plan = Plan.objects.create(organization=organization, date=day, **{"time_limit": 2} | fields)
     run_plan(plan)
     return Plan.objects.get(pk=plan.pk)
+
+
+def problem_file(plan):
+    problem, travel = plan.planner.problem_and_travel(plan)
+    return problem | {"travel": travel.dump()}

@@ -12,7 +12,7 @@ from ctspweb.plans.inputs import Inputs, gather_inputs
 from ctspweb.plans.models import Plan, commute_plans
 from ctspweb.plans.planner import Planner
 from ctspweb.service.publishing import publish_plan
-from solvers import Document, ProblemError
+from solvers import Document, ProblemError, Travel
 from solvers.carpool import Revision
 from solvers.commute import CommuteProblem
 
@@ -65,8 +65,8 @@ class CommutePlanner(Planner[Inputs]):
         }
         return [(label, f"{figure:,}") for label, figure in figures.items() if figure]
 
-    def problem_file(self, plan: Plan) -> Document:
-        return records.problem_file(plan)
+    def problem_and_travel(self, plan: Plan) -> tuple[Document, Travel]:
+        return records.problem_and_travel(plan)
 
     def solution_file(self, plan: Plan) -> Document:
         return records.solution_file(plan)

@@ -9,7 +9,7 @@ from ctspweb.guard import solving
 from ctspweb.plans.models import Plan, TravelTable
 from ctspweb.plans.settings import SettingsForm
 from ctspweb.plans.shapes import trace_legs
-from solvers import Budget, Document, Kind, ProblemError, get_kind
+from solvers import Budget, Document, Kind, ProblemError, Travel, get_kind
 
 Sheets = Mapping[str, Iterable[Sequence[object]]]
 
@@ -111,7 +111,8 @@ class Planner(ABC, Generic[Posed]):
     def geojson(self, plan: Plan, **filters: str) -> Document: ...
 
     @abstractmethod
-    def problem_file(self, plan: Plan) -> Document: ...
+    def problem_and_travel(self, plan: Plan) -> tuple[Document, Travel]:
+        """The problem file without its `travel`, and that."""
 
     @abstractmethod
     def solution_file(self, plan: Plan) -> Document: ...

@@ -90,8 +90,8 @@ def places_in_file(record: PlanRecord) -> dict[int, int]:
     return {place: position for position, place in enumerate(sorted(used))}
 
 
-def problem_file(plan: Plan) -> Document:
-    """The problem as a file of its own, with only the places that it uses."""
+def problem_and_travel(plan: Plan) -> tuple[Document, Travel]:
+    """For a file of its own, with only the places that it uses."""
     problem, index = stored_inputs(plan).problem, places_in_file(plan.record)
 
     def renumber(trip: Trip) -> Trip:
@@ -108,4 +108,4 @@ def problem_file(plan: Plan) -> Document:
     else:
         travel = MatrixTravel(*problem.travel.matrices(list(index)))
     fleet = problem.fleet and replace(problem.fleet, depot=index[problem.fleet.depot])
-    return dump_problem(replace(problem, commuters=commuters, travel=travel, fleet=fleet))
+    return dump_problem(replace(problem, commuters=commuters, fleet=fleet), with_travel=False), travel

@@ -14,7 +14,7 @@ from ctspweb.tours.parts import Move, Pin, Tour, Unserved
 from ctspweb.tours.records import Posed, Problem, read_record, store_record
 from ctspweb.tours.scene import Scene
 from ctspweb.ui.exhibits import Exhibit, Figure, Table
-from solvers import Budget, Document
+from solvers import Budget, Document, Travel
 
 
 class TourPlanner(Planner[Posed[Problem]]):
@@ -96,8 +96,8 @@ class TourPlanner(Planner[Posed[Problem]]):
         posed, solution = read_record(plan)
         return Scene(posed, self.tours(posed, solution)).geojson()
 
-    def problem_file(self, plan: Plan) -> Document:
-        return plan.record.problem | {"travel": load_travel(plan.record.travel).dump()}
+    def problem_and_travel(self, plan: Plan) -> tuple[Document, Travel]:
+        return plan.record.problem, load_travel(plan.record.travel)
 
     def solution_file(self, plan: Plan) -> Document:
         return plan.record.solution

@@ -1,5 +1,5 @@
 from django.db.models import QuerySet
-from django.http import FileResponse
+from django.http import FileResponse, HttpResponseBase
 from django_filters import rest_framework as filters
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
@@ -16,6 +16,7 @@ from ctspweb.organizations.models import LONGEST_TIME_LIMIT
 from ctspweb.plans import services
 from ctspweb.plans.models import Plan
 from ctspweb.plans.planner import PublishError
+from ctspweb.plans.problem_download import problem_response
 from ctspweb.service import publishing
 from ctspweb.spreadsheets.responses import FILE_TYPES, download
 from ctspweb.tours.planner import TourPlanner
@@ -182,10 +183,9 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)
-    def problem(self, request: Request, pk: int) -> Response:
+    def problem(self, request: Request, pk: int) -> HttpResponseBase:
         """The problem that was solved, as `ctsp solve` and `ctsp check` read it. 409 until it is solved."""
-        plan = self._solved()
-        return Response(plan.planner.problem_file(plan))
+        return problem_response(self._solved(), Response)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)

@@ -1,4 +1,4 @@
-from django.http import FileResponse, HttpRequest, JsonResponse
+from django.http import FileResponse, HttpRequest, HttpResponseBase, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.gzip import gzip_page
 
@@ -6,6 +6,7 @@ from ctspweb.garbage import collector_paused
 from ctspweb.organizations.access import admin_view
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import SOLVED, Plan
+from ctspweb.plans.problem_download import problem_response
 from ctspweb.spreadsheets.responses import download
 from solvers import Document
 
@@ -14,9 +15,13 @@ def _solved(pk: int) -> Plan:
     return get_object_or_404(Plan, pk=pk, status__in=SOLVED, record__isnull=False)
 
 
-def _json(document: Document, name: str = "") -> JsonResponse:
-    headers = {"Content-Disposition": f'attachment; filename="{name}"'} if name else {}
-    return JsonResponse(document, headers=headers, json_dumps_params={"separators": (",", ":")})
+def _json(document: Document) -> JsonResponse:
+    return JsonResponse(document, json_dumps_params={"separators": (",", ":")})
+
+
+def _saved_as(name: str, response: HttpResponseBase) -> HttpResponseBase:
+    response["Content-Disposition"] = f'attachment; filename="{name}"'
+    return response
 
 
 @gzip_page
@@ -28,21 +33,20 @@ def map_file(request: HttpRequest, organization: Organization, pk: int) -> JsonR
 
 
 @admin_view
-def problem(request: HttpRequest, organization: Organization, pk: int) -> JsonResponse:
-    plan = _solved(pk)
-    return _json(plan.planner.problem_file(plan), f"problem-{pk}.json")
+def problem(request: HttpRequest, organization: Organization, pk: int) -> HttpResponseBase:
+    return _saved_as(f"problem-{pk}.json", problem_response(_solved(pk), _json))
 
 
 @admin_view
-def solution(request: HttpRequest, organization: Organization, pk: int) -> JsonResponse:
+def solution(request: HttpRequest, organization: Organization, pk: int) -> HttpResponseBase:
     plan = _solved(pk)
-    return _json(plan.planner.solution_file(plan), f"plan-{pk}.json")
+    return _saved_as(f"plan-{pk}.json", _json(plan.planner.solution_file(plan)))
 
 
 @admin_view
-def routes(request: HttpRequest, organization: Organization, pk: int) -> JsonResponse:
+def routes(request: HttpRequest, organization: Organization, pk: int) -> HttpResponseBase:
     plan = _solved(pk)
-    return _json(plan.planner.geojson(plan), f"routes-{pk}.geojson")
+    return _saved_as(f"routes-{pk}.geojson", _json(plan.planner.geojson(plan)))
 
 
 @admin_view

@@ -5,9 +5,8 @@ from ctspweb.kinds import planner_for
 from ctspweb.plans import services
 from ctspweb.plans.inputs import gather_inputs
 from ctspweb.plans.models import Plan, PlanRecord
-from ctspweb.plans.records import problem_file
 from solvers import get_kind
-from tests.cast import HOUR, MONDAY, add_commuter, solved_plan
+from tests.cast import HOUR, MONDAY, add_commuter, problem_file, solved_plan
 
 
 def test_neighbours_share_one_car_and_the_stored_files_agree(organization):

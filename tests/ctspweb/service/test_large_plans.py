@@ -15,7 +15,7 @@ from ctspweb.plans.models import Part, Plan, TravelTable
 from ctspweb.plans.services import cancel_plan
 from ctspweb.plans.travel import table_places
 from solvers import get_kind
-from tests.cast import MONDAY, SITE
+from tests.cast import MONDAY, SITE, problem_file
 
 CARPOOL = get_kind("carpool")
 
@@ -42,7 +42,7 @@ def solved(town, plan=None):
 
 def violations(plan):
     problem, solution = (
-        json.loads(json.dumps(file(plan))) for file in (plan.planner.problem_file, plan.planner.solution_file)
+        json.loads(json.dumps(file(plan))) for file in (problem_file, plan.planner.solution_file)
     )
     assert problem["travel"]["model"] == "legs"
     return CARPOOL.verify(CARPOOL.parse(problem), solution)

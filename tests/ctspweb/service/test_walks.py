@@ -13,7 +13,7 @@ from ctspweb.commuters import members, privacy
 from ctspweb.organizations import roads
 from ctspweb.organizations.models import Site
 from ctspweb.plans.map_data import map_data
-from ctspweb.plans.records import problem_file, solution_file, stored_inputs
+from ctspweb.plans.records import solution_file, stored_inputs
 from ctspweb.plans.sheet import ride_rows
 from ctspweb.plans.travel import table_places
 from ctspweb.plans.walkers import NO_CORNER
@@ -24,7 +24,7 @@ from ctspweb.service.publishing import move_person, publish_plan, repair_day
 from solvers import carpool
 from solvers.commute import CommuteProblem, from_door
 from tests.api_client import api_as
-from tests.cast import MONDAY, add_user, solved_plan
+from tests.cast import MONDAY, add_user, problem_file, solved_plan
 from tests.ctspweb.service import test_random_changes as chaos
 from tests.ctspweb.service.campus import mailed
 from tests.ctspweb.service.test_privacy import everything_stored

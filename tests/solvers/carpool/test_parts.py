@@ -1,6 +1,7 @@
 import json
 import random
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -17,7 +18,7 @@ def campus(size, seed, roles=("either",), pairs=0):
     )
     # Those with like hours are the ones who would share a car.
     names = [each.id for each in sorted(people, key=lambda each: each.inbound.deadline)]
-    apart = tuple(zip(names[:pairs], names[1 : pairs + 1], strict=True))
+    apart = tuple(pairwise(names[: pairs + 1]))
     return replace(problem, commuters=people, never_together=apart)
 
 
