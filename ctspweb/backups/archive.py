@@ -117,8 +117,8 @@ def _read_manifest(stored: Any) -> Manifest:
     if isinstance(version, int) and version > VERSION:
         raise TooNewError(f"format {version}")
     try:
-        tables = {name: Table(**table) for name, table in stored["tables"].items()}
-        manifest = Manifest(**stored | {"tables": tables})
+        tables = stored["tables"] = {name: Table(**table) for name, table in stored["tables"].items()}
+        manifest = Manifest(**stored)
         texts = [manifest.release, manifest.made_at, manifest.key, *manifest.migrations, *manifest.files]
         texts += [column for table in tables.values() for column in table.columns]
         counts = [count for table in tables.values() for count in (table.rows, table.last_id)]

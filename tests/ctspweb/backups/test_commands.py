@@ -108,10 +108,12 @@ def test_a_restore_is_all_or_nothing_and_exact(campus, ctsp, tmp_path, monkeypat
     since = contents()
     code, said = ctsp("restore", backup)
     assert (code, "not empty" in said) == (2, True)
-    with monkeypatch.context() as patch:
-        patch.setattr("ctspweb.backups.restoring._migrate_on", disk_full)
-        assert ctsp("restore", FIXTURE, "--replace") == (2, f"ctsp: {FIXTURE}: No space left on device\n")
-    assert contents() == since
+    # The first fails with every table dropped, and the second with every row and file loaded.
+    for archive in (FIXTURE, backup):
+        with monkeypatch.context() as patch:
+            patch.setattr(schema, "migrate", disk_full)
+            assert ctsp("restore", archive, "--replace") == (2, f"ctsp: {archive}: No space left on device\n")
+        assert contents() == since
 
     assert ctsp("restore", backup, "--replace")[0] == 0
     assert contents() == before
