@@ -4,10 +4,10 @@ import gc
 import os
 import re
 import shutil
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 
 import pytest
-from django.db import connection
+from django.db import OperationalError, connection
 from django.test import Client
 from django.test.utils import setup_databases, teardown_databases
 
@@ -16,6 +16,8 @@ from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Organization
 from tests.cast import add_user
 from tests.migrated import from_template
+
+SHARE_A_STACK = "tests/production/"
 
 
 @pytest.fixture(scope="session")
@@ -30,7 +32,8 @@ def django_db_setup(request, django_test_environment, django_db_blocker, django_
     ):
         made = setup_databases(verbosity=0, interactive=False, keepdb=copied, serialized_aliases=())
     yield
-    with django_db_blocker.unblock():
+    # PostgreSQL refuses while a thread is still connected. The next run then replaces the database.
+    with django_db_blocker.unblock(), suppress(OperationalError):
         teardown_databases(made, verbosity=0)
 
 
@@ -144,3 +147,23 @@ def pytest_collection_finish():
 def pytest_make_parametrize_id(val, argname):
     """Zip and gzip bytes hold a time, which would give each worker other test ids."""
     return argname if isinstance(val, bytes) else None
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(items):
+    """Tests with real servers are the longest, so they go first."""
+    yield
+    items.sort(key=lambda item: item.get_closest_marker("processes") is None)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_make_scheduler(config, log):
+    """A process takes a file at a time, in order, so that its fixtures and kernels are loaded once."""
+    from xdist.scheduler import LoadFileScheduling
+
+    class Scheduling(LoadFileScheduling):
+        def _split_scope(self, nodeid):
+            return SHARE_A_STACK if nodeid.startswith(SHARE_A_STACK) else super()._split_scope(nodeid)
+
+    config.option.loadscopereorder = False
+    return Scheduling(config, log)

@@ -12,6 +12,8 @@ from ctspweb.organizations.tasks import resume_road_maps
 from ctspweb.plans.models import Plan
 from tests.cast import MONDAY
 
+pytestmark = [pytest.mark.postgres, pytest.mark.sqlite]
+
 
 @pytest.fixture
 def job(organization):

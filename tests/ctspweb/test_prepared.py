@@ -10,6 +10,8 @@ from ctspweb.organizations.models import Holiday
 from ctspweb.prepared import prepared
 from tests.cast import MONDAY
 
+pytestmark = [pytest.mark.postgres, pytest.mark.sqlite]
+
 TUESDAY = MONDAY + timedelta(days=1)
 
 

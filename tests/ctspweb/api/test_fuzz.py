@@ -29,6 +29,8 @@ from ctspweb.wsgi import application
 from tests.api_client import client_with
 from tests.ctspweb.api.routes import ROUTES, build_campus, is_of_a_catalog, operation_key, undone
 
+pytestmark = pytest.mark.postgres
+
 EXAMPLES = int(os.environ.get("CTSP_TEST_FUZZ_EXAMPLES", 5))
 SEED = int(os.environ.get("CTSP_TEST_FUZZ_SEED", 1))
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]

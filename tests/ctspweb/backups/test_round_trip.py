@@ -13,7 +13,7 @@ from tests.releases.contents import contents
 from tests.releases.using import use_the_site
 from tests.server import ROOT
 
-pytestmark = pytest.mark.processes
+pytestmark = [pytest.mark.postgres, pytest.mark.processes]
 
 
 def test_every_row_and_file_comes_back(transactional_db, settings, tmp_path, monkeypatch, capsys):

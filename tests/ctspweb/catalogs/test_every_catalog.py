@@ -18,6 +18,8 @@ from tests.ctspweb.api.routes import undone
 from tests.damage import assert_refused_or_read, damaged_bytes, tries
 from tests.examples import DAYS, add_campus
 
+pytestmark = pytest.mark.postgres
+
 EDGES = ["a\0", None, [None], 10**400, "NaN", -1]
 CELLS = b"0001-01-01 9999-12-31 31.02.27 24:00 99:99 1e30 1.000,5 90 -180 home ;".split()
 

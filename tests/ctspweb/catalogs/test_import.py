@@ -19,6 +19,8 @@ from ctspweb.vanpools.models import Member
 from tests.api_client import ORG, api_as
 from tests.cast import add_commuter
 
+pytestmark = pytest.mark.postgres
+
 MONEY = models.DecimalField(max_digits=12, decimal_places=2)
 
 

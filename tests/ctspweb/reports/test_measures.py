@@ -38,6 +38,8 @@ from tests.api_client import ORG, api_as, faults
 from tests.cast import HOUR, MONDAY, SITE, add_commuter, solved_plan
 from tests.examples import planned
 
+pytestmark = pytest.mark.postgres
+
 TUESDAY = MONDAY + timedelta(days=1)
 FORMULA = "=Annex()"
 

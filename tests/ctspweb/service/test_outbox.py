@@ -12,6 +12,8 @@ from ctspweb.service.models import Message
 from tests.ctspweb.service.campus import mailed
 from tests.frozen_time import SUNDAY
 
+pytestmark = pytest.mark.postgres
+
 
 @pytest.fixture
 def pair(campus):

@@ -15,6 +15,8 @@ from solvers import carpool
 from tests.cast import MONDAY, solved_plan
 from tests.ctspweb.service.campus import mailed
 
+pytestmark = pytest.mark.postgres
+
 ID, NAME, ADDRESS, OLD_LAT, NEW_LAT = "E77123", "Quentin Zebedee", "6 Elm Street", 40.05431, 40.05678
 
 

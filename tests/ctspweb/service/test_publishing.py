@@ -11,6 +11,8 @@ from solvers.carpool import MoveError
 from tests.cast import HOUR, MONDAY, solved_plan
 from tests.ctspweb.service.campus import mailed
 
+pytestmark = [pytest.mark.postgres, pytest.mark.sqlite]
+
 
 @pytest.fixture
 def pair(campus):

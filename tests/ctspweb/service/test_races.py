@@ -21,6 +21,7 @@ from tests.cast import HOUR, add_user, solved_plan
 from tests.ctspweb.service.campus import Campus, mailed
 
 pytestmark = [
+    pytest.mark.postgres,
     pytest.mark.skipif(
         connection.vendor != "postgresql", reason="needs PostgreSQL in CTSP_TEST_DATABASE_URL"
     ),

@@ -18,6 +18,8 @@ from ctspweb.studies.services import cancel_study, delete_study, request_study
 from tests.api_client import ORG, api_as, faults
 from tests.cast import HOUR, MONDAY, add_commuter, solved_plan
 
+pytestmark = pytest.mark.postgres
+
 
 @pytest.fixture
 def people(organization):

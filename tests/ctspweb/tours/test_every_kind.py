@@ -23,6 +23,8 @@ from solvers import get_kind
 from tests.api_client import ORG, api_as, faults
 from tests.examples import AWKWARD, DAYS, add_campus, example_plan, planned
 
+pytestmark = pytest.mark.postgres
+
 PAGES = ("detail", "map", "routes", "rides", "problem", "solution")
 
 
