@@ -1,6 +1,7 @@
 """Lets a process use only the processor time that the others leave."""
 
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,6 +23,9 @@ def give_way(niceness: int) -> None:
     if not niceness:
         return
     os.nice(niceness)
+    if niceness == _NICEST and sys.platform == "linux":
+        # A core that runs only this then counts as free when another process wakes.
+        os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
     if os.getsid(0) == os.getpid():
         # Linux may share the cores out by session first, and each part of the service has its own.
         with suppress(OSError):
