@@ -33,8 +33,9 @@ from ctspweb.service.signals import homes_erased
 from ctspweb.tours.privacy import scrub_record
 from routing import Point
 
-# Rewriting a campus's plan takes a tenth of a second, so a long history is left to a task.
-_PLANS_A_TURN = 30
+# Rewriting a campus's plan takes a tenth of a second, and a university's ten times that, all with the trips
+# locked. So a long history is left to a task.
+_PLANS_A_TURN, _PEOPLE_A_TURN = 30, 70_000
 _NOT_HOME_YET = (
     "Nothing was erased: today's ride home is still to come. Erase after it, or cancel that trip first."
 )
@@ -130,7 +131,9 @@ def _scrub_plans(erasure: Erasure) -> None:
     records = PlanRecord.objects.order_by("-pk")
     if erasure.scrubbed_down_to is not None:
         records = records.filter(pk__lt=erasure.scrubbed_down_to)
-    turn = list(records.values_list("pk", "plan__kind")[:_PLANS_A_TURN])
+    newest = records.values_list("plan__kpis__commuters", flat=True)[:_PLANS_A_TURN]
+    most = min(_PLANS_A_TURN, max(1, _PEOPLE_A_TURN // max([1, *filter(None, newest)])))
+    turn = list(records.values_list("pk", "plan__kind")[:most])
     for pk, kind in turn:
         try:
             homes |= _scrub_plan(records.filter(pk=pk), kind, key)
@@ -140,7 +143,7 @@ def _scrub_plans(erasure: Erasure) -> None:
     homes_erased.send(Erasure, organization=erasure.organization)
     if solving:
         return
-    if len(turn) < _PLANS_A_TURN:
+    if len(turn) < most:
         erasure.delete()
         return
     erasure.scrubbed_down_to = turn[-1][0]

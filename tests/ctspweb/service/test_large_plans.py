@@ -11,7 +11,7 @@ from ctspweb import jobs
 from ctspweb.commuters.privacy import erase
 from ctspweb.guard.running import SolverFailed
 from ctspweb.plans import parts, tasks
-from ctspweb.plans.models import Part, Plan, TravelTable
+from ctspweb.plans.models import Part, Plan, PlanRecord, TravelTable
 from ctspweb.plans.services import cancel_plan
 from ctspweb.plans.travel import table_places
 from solvers import get_kind
@@ -74,7 +74,8 @@ def test_a_large_plan_keeps_only_its_legs_and_is_read_with_no_router(town, as_ad
         assert len(list(plan.planner.sheets(plan)["Rides"])) > 36
 
 
-def test_it_is_repaired_for_a_lost_driver_a_new_home_and_an_erasure(town):
+def test_it_is_repaired_for_a_lost_driver_a_new_home_and_an_erasure(town, monkeypatch):
+    monkeypatch.setattr("ctspweb.service.privacy._PEOPLE_A_TURN", 40)
     town.publish(solved(town))
     driver = next(way for number in range(36) if (way := town.ways(f"P{number}")[0]) != "drives")
     home = town[driver].home
@@ -86,6 +87,7 @@ def test_it_is_repaired_for_a_lost_driver_a_new_home_and_an_erasure(town):
     plan = town.plan
     assert (plan.revision, plan.kpis["commuters"], plan.kpis["unserved"]) == (4, 37, 0)
     assert violations(plan) == []
+    assert not any(driver in record.people for record in PlanRecord.objects.all())
     assert not any(home in table_places(table) for table in TravelTable.objects.all())
 
 
