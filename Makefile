@@ -30,7 +30,7 @@ lint: $(VENV)/.installed-dev
 wheel: $(VENV)/.installed-dev
 	$(BIN)/python -m build --wheel
 
-bench: $(addprefix bench-,carpool workers university roads repair load dashboard shuttle meeting_points walking business_day vanpool crews carshare car_and_ride)
+bench: $(addprefix bench-,carpool workers university roads faults repair load dashboard shuttle meeting_points walking business_day vanpool crews carshare car_and_ride)
 
 bench-%: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks.$* $(ARGS)

@@ -11,6 +11,7 @@ import zipfile
 
 import pytest
 
+from ctspweb.serving.children import QUEUE_THREADS
 from solvers import get_kind
 from tests.server import ROOT, running, wait_for
 
@@ -70,9 +71,12 @@ def test_the_demo_plans_serves_heals_and_stops(tmp_path, installed):
         assert carpool.verify(carpool.parse(problem), solution) == []
         assert get(f"me/itinerary/?date={access['date']}", "commuter")["date"] == access["date"]
 
-        broker = next(pid for pid, command in demo.children().items() if "valkey" in command)
-        os.kill(broker, signal.SIGKILL)
-        wait_for(lambda: broker not in demo.children() and demo.healthy())
+        parts = {pid for pid, command in demo.children().items() if "compile" not in command}
+        assert len(parts) == 3 + len(QUEUE_THREADS)  # The broker, the web server and the scheduler too.
+        for pid in parts:
+            os.kill(pid, signal.SIGKILL)
+        wait_for(lambda: len(demo.children().keys() - parts) >= len(parts) and demo.healthy())
+        assert get(f"{plans}{plan['id']}/")["status"] == "published"
 
         children = demo.children()
         assert demo.interrupt() == 0
