@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from django.db import connection
 from django.db.models import Expression, Field, Model, QuerySet
-from django.db.models.query import get_related_populators  # type: ignore[attr-defined]
+from django.db.models.query import get_related_populators
 from django_scopes import get_scope
 
 Row = TypeVar("Row", bound=Model)
@@ -35,7 +35,7 @@ class _Blank(Expression):
         super().__init__(Field())
         self.position = position
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
         return "%s", [self]
 
 
@@ -50,7 +50,7 @@ class _Statement(Generic[Row]):
         self._converters = compiler.get_converters(columns)
         self._own = compiler.klass_info["select_fields"]
         self._names = [columns[at].target.attname for at in self._own]
-        self._joined = get_related_populators(compiler.klass_info, compiler.select, rows.db)
+        self._joined = get_related_populators(compiler.klass_info, compiler.select, rows.db)  # type: ignore[call-arg]
 
     def rows(self, values: Sequence[Any]) -> Iterator[Row]:
         given = [connection.ops.adapt_unknown_value(value) for value in values]
