@@ -55,17 +55,18 @@ def gather_inputs(
     """Pass an earlier plan's table as `extending` to keep its place indices, as a repair must.
 
     `last_homes`, by commuter's key, stand in for homes that have no position. More people than
-    `by_legs_above` get no table of all pairs.
+    `by_legs_above`, or too many places, get no table of all pairs.
     """
     by_key = requests_on(organization, day, last_homes)
     requests = list(by_key.values())
     if extending is None:
         router = router_for(organization)
         requests, left_out = screen(requests, router)
-        if by_legs_above is not None and len(requests) > by_legs_above:
-            table = leg_tables.new_table(organization, router, places_of(requests, MOST_PLACES_IN_PARTS))
+        places = places_of(requests, MOST_PLACES if by_legs_above is None else MOST_PLACES_IN_PARTS)
+        if by_legs_above is not None and (len(requests) > by_legs_above or len(places) > MOST_PLACES):
+            table = leg_tables.new_table(organization, router, places)
         else:
-            table = travel.table_for(organization, router, places_of(requests))
+            table = travel.table_for(organization, router, places)
     else:
         requests, left_out, table = _place_on(extending, organization, requests)
     problem = build_problem(

@@ -69,12 +69,16 @@ class _Spread:
 
     def __call__(self, documents: Sequence[Document]) -> Iterator[tuple[int, Document | None]]:
         self._rounds += 1
-        waiting = {pk: number for number, pk in enumerate(self._offer(documents))}
+        # Parts of people with the same homes and hours are alike, and so are one job.
+        waiting: dict[int, list[int]] = {}
+        for number, pk in enumerate(self._offer(documents)):
+            waiting.setdefault(pk, []).append(number)
         while waiting and not self._should_stop():
             parts = database.patiently(lambda: list(Part.objects.filter(pk__in=list(waiting)).defer("task")))
             for part in parts:
                 if not part.in_progress:
-                    yield waiting.pop(part.pk), self._answer_of(part)
+                    answer = self._answer_of(part)
+                    yield from ((number, answer) for number in waiting.pop(part.pk))
             if queued := [part for part in parts if part.status == jobs.QUEUED]:
                 # The other workers start from the first.
                 run_part(queued[-1], self._should_stop)

@@ -67,8 +67,8 @@ def forget_stray_places(organization: Organization) -> None:
     pending = list(PendingSweep.objects.values_list("pk", flat=True))
     if _is_busy() or not pending:
         return
-    # These others were made for one plan, which explains all their places.
-    shared = TravelTable.objects.exclude(router__in=["own", TravelTable.BY_LEGS], base=None)
+    # A plan's own table has no place that its record does not explain.
+    shared = TravelTable.objects.exclude(router="own", base=None)
     stored = {Point(*place) for table in shared.iterator(20) for place in table.places if place}
     records = PlanRecord.objects.filter(plan__kind__in=COMMUTE_KINDS).order_by("-pk")
     keys = list(records.values_list("pk", flat=True))

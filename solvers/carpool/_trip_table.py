@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from solvers._core.legs import MOST_GLANCES, LegTravel
 from solvers.commute import CommuteProblem
 
 People = NDArray[np.intp]
@@ -32,6 +33,12 @@ class TripTable:
         """Those of the drivers who could take this passenger, if they took nobody else."""
         near, shifts = self._shifts(passenger, self._on_the_road(passenger, drivers, 0))
         return near[shifts == 0]
+
+    def measure_ahead(self, passengers: list[int], drivers: list[int]) -> None:
+        """Before `matches` for many passengers, so that the roads are not searched for each of them."""
+        if isinstance(self.travel, LegTravel) and len(drivers) * len(passengers) <= MOST_GLANCES / 2:
+            self.travel.seconds_between(self.origin[drivers, None], self.origin[passengers])
+            self.travel.seconds_between(self.destination[passengers, None], self.destination[drivers])
 
     def least_shift_to_match(self, passenger: int, drivers: People) -> int | None:
         """By how many seconds the passenger's hours must move for one of the drivers to match, if any can."""

@@ -14,6 +14,8 @@ Points = NDArray[np.float64]
 
 # Sites nearer to each other than this share of the median commute count as one campus.
 _ONE_CAMPUS = 0.5
+# Grouping sites takes memory by the square of their number. The others join the nearest of these.
+_MOST_SITES_GROUPED = 2000
 # Each round moves the cuts by this much of a part, which keeps them far from all earlier ones.
 _TURN = (math.sqrt(5) - 1) / 2
 
@@ -26,17 +28,24 @@ class Share:
     unplaced: list[int]
 
 
+def _campuses(sites: Points, reach: float) -> NDArray[np.intp]:
+    if len(sites) == 1:
+        return np.zeros(1, int)
+    # Slow to load, and few runs need them.
+    from scipy.cluster.hierarchy import fclusterdata
+    from scipy.spatial import KDTree
+
+    some = sites[:: math.ceil(len(sites) / _MOST_SITES_GROUPED)]
+    return np.asarray(fclusterdata(some, reach, "distance")[KDTree(some).query(sites)[1]])
+
+
 class Wedges:
     def __init__(self, problem: CommuteProblem, points: Points, count: int) -> None:
-        from scipy.cluster.hierarchy import fclusterdata  # Slow to load, and few runs need it.
-
         trips = [commuter.inbound for commuter in problem.commuters]
         homes, self._count = points[[trip.origin for trip in trips]], count
         sites, site_of = np.unique([trip.destination for trip in trips], return_inverse=True)
         commute = float(np.median(np.linalg.norm(homes - points[sites][site_of], axis=1)))
-        campus = np.zeros(len(trips), int)
-        if len(sites) > 1:
-            campus = fclusterdata(points[sites], _ONE_CAMPUS * commute, "distance")[site_of]
+        campus = _campuses(points[sites], _ONE_CAMPUS * commute)[site_of]
         self._rings = []
         for label in np.unique(campus):
             people = np.flatnonzero(campus == label)

@@ -51,7 +51,8 @@ def solve_in_parts(
     arguments give the same parts for as long as the answers are the same.
     """
     check_own_trips(problem, problem.commuters)
-    size = len(problem.commuters)
+    if not (size := len(problem.commuters)):
+        return KIND.plan_file(problem, build_result(problem, []), "auto", budget.elapsed)
     # An even number keeps two workers busy.
     count = 2 * math.ceil(size / part_size / 2)
     wedges, plan = Wedges(problem, np.asarray(points, float), count), _Plan(problem)

@@ -141,6 +141,8 @@ class _Repair:
     def _offer_freed_seats(self, riders: list[int]) -> None:
         draft = self.draft
         drivers = {direction: self._drivers_with_news(direction) for direction in DIRECTIONS}
+        for way in DIRECTIONS:
+            draft.tables[way].measure_ahead(riders, drivers[way])
         for rider in riders:
             if any(
                 best_offer(draft, rider, passing_routes(draft, rider, way, drivers[way]))

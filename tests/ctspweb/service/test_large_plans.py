@@ -10,12 +10,13 @@ import routing
 from ctspweb import jobs
 from ctspweb.commuters.privacy import erase
 from ctspweb.guard.running import SolverFailed
-from ctspweb.plans import parts, tasks
+from ctspweb.plans import inputs, parts, tasks
 from ctspweb.plans.models import Part, Plan, PlanRecord, TravelTable
 from ctspweb.plans.services import cancel_plan
 from ctspweb.plans.travel import table_places
+from ctspweb.service.publishing import move_person
 from solvers import get_kind
-from tests.cast import MONDAY, SITE, problem_file
+from tests.cast import HOUR, MONDAY, SITE, problem_file
 
 CARPOOL = get_kind("carpool")
 
@@ -143,3 +144,41 @@ def test_another_method_plans_the_same_people_as_a_whole(town):
     plan = queued_plan(town)
     Plan.objects.update(options={"cluster_size": 12})
     assert solved(town, plan).record.travel.file
+
+
+def test_parts_that_are_alike_share_one_answer(campus, settings):
+    settings.PART_SIZE = 10
+    for number in range(40):
+        campus.add(f"P{number}", 5, seats=5)
+    plan = solved(campus)
+    assert (plan.error, plan.kpis["vehicles"], violations(plan)) == ("", 8, [])
+
+
+def test_few_people_with_too_many_places_for_a_table_are_planned_in_parts(town, settings, monkeypatch):
+    settings.PART_SIZE = 12
+    monkeypatch.setattr(inputs, "MOST_PLACES", 36)
+    assert violations(solved(town)) == []
+
+
+def test_an_erasure_finds_the_former_home_of_someone_who_was_left_out(town):
+    town.edit("P0", role="rider", never_at_door=True, walk_minutes=1)
+    home = town["P0"].home
+    with mock.patch("ctspweb.plans.walkers.find_candidates", return_value=[]):
+        plan = solved(town)
+    assert plan.kpis["left_out"] == 1
+    town.edit("P0", home_lat=40.02)
+    with town.commit():
+        erase(town["P0"])
+    places = table_places(TravelTable.objects.get())
+    assert (home in places, places.count(None)) == (False, 1)
+
+
+def test_someone_is_moved_by_hand_into_a_car_that_the_plan_never_measured(town):
+    town.join("DRIVER", 9.0, role="driver", arrive=10 * HOUR)
+    town.join("OTHER", 9.5, role="driver", arrive=10 * HOUR)
+    town.join("RIDER", 3.0, role="rider", arrive=10 * HOUR)
+    town.publish(solved(town))
+    driver = ({"DRIVER", "OTHER"} - {town.ways("RIDER")[0]}).pop()
+    with town.commit():
+        move_person(town.plan, town["RIDER"], "inbound", town[driver])
+    assert (town.ways("RIDER")[0], violations(town.plan)) == (driver, [])

@@ -6,9 +6,19 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from solvers import Budget, LegTravel, MatrixTravel, ProblemError
+from solvers import Budget, LegTravel, MatrixTravel, PlaneTravel, ProblemError
+from solvers._core import legs
 from solvers.carpool import KIND, repair, solve_in_parts, solve_part
-from solvers.commute import dump_problem, parse_problem
+from solvers.carpool._parts import cutting
+from solvers.commute import (
+    CommuteProblem,
+    Commuter,
+    Tolerance,
+    dump_problem,
+    inbound_trip,
+    outbound_trip,
+    parse_problem,
+)
 
 
 def campus(size, seed, roles=("either",), pairs=0):
@@ -150,3 +160,60 @@ def test_a_repair_by_legs_moves_the_same_people_as_one_on_the_matrix():
     sparse, dense = repaired(by_legs(problem)), repaired(problem)
     assert sparse.changes
     assert sparse.plan["routes"] == dense.plan["routes"]
+
+
+def odd_roster(seed, size, sites, homes, hours=(8,)):
+    """Sites lie in two towns far apart. The first homes are at the sites."""
+    draw, tolerance = random.Random(seed), Tolerance(600, 600, 50)
+    places = range(sites + homes)
+    points = [(place % 2 * 900_000 + draw.randrange(-9000, 9000), draw.randrange(9000)) for place in places]
+    travel, people = PlaneTravel(np.array(points), 12), []
+    for number in range(size):
+        site, arrive = number % sites, 3600 * draw.choice(hours)
+        home = draw.choice(places[site % 2 :: 2])
+        trips = (
+            inbound_trip(travel, home, site, arrive, tolerance, 30),
+            outbound_trip(travel, site, home, arrive + 9 * 3600, tolerance, 30),
+        )
+        role = draw.choice(("either", "either", "rider", "rider", "driver"))
+        people.append(Commuter(f"p{number}", role, draw.choice((1, 4, 8)), *trips))
+    apart = tuple((f"p{number}", f"p{number + 2}") for number in range(0, size - 2, 3))
+    return CommuteProblem(travel, tuple(people), 30, apart)
+
+
+@pytest.mark.parametrize(
+    ("size", "sites", "homes", "hours"),
+    [(60, 2, 4, (8,)), (60, 30, 60, (0, 22)), (40, 1, 0, (8,)), (1, 1, 2, (8,)), (0, 1, 2, (8,))],
+)
+def test_an_odd_roster_gets_a_valid_plan_even_with_no_time(size, sites, homes, hours):
+    problem = odd_roster(11, size, sites, homes, hours)
+    for budget in (Budget(iterations=20, threads=1), Budget(0)):
+        plan = solve_in_parts(by_legs(problem), problem.travel.points, budget, part_size=15)
+        assert KIND.verify(problem, plan) == []
+
+
+def test_of_very_many_sites_only_some_are_grouped_and_towns_stay_apart(monkeypatch):
+    monkeypatch.setattr(cutting, "_MOST_SITES_GROUPED", 20)
+    problem = odd_roster(12, 60, 60, 60)
+    shares = cutting.Wedges(problem, problem.travel.points.astype(float), 2).cut([], 0)
+    assert sorted(share.unplaced for share in shares) == [list(range(town, 60, 2)) for town in (0, 1)]
+
+
+def test_sifting_many_legs_holds_only_so_many(monkeypatch):
+    monkeypatch.setattr(legs, "MOST_GLANCES", 100)
+    problem = campus(40, 13)
+    travel, places = by_legs(problem).travel, np.arange(len(problem.travel))
+    for place in places:
+        assert (travel.seconds_between(places, place) == problem.travel.seconds_between(places, place)).all()
+        assert len(travel._known) + len(travel._glanced) <= 100 + len(places)
+
+
+def test_a_repair_does_not_search_the_roads_for_each_rider_without_a_seat():
+    problem, asked = campus(300, 14, ("rider",) * 30 + ("either",)), []
+    sparse = by_legs(problem, asked)
+    plan = planned(sparse, problem.travel.points, part_size=150)
+    driver = plan["routes"][0]["stops"][0]["commuter"]
+    people = tuple(replace(each, seats=8) if each.id == driver else each for each in problem.commuters)
+    asked.clear()
+    repair(replace(sparse, commuters=people), sparse, plan)
+    assert sum(1 in block for block in asked) < plan["objective"]["unserved"] / 3
