@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -48,7 +49,8 @@ class Known:
         if (day := key.get("date")) not in self._rows_by_day:
             rows = self._catalog.rows().filter(date=day) if day else self._catalog.rows()
             self._rows_by_day[day] = {key_of(getattr(row, name) for name in key): row for row in rows}
-        return self._rows_by_day[day].get(key_of(key.values()))
+        # A form writes into its row even if it is then refused, and a file may name a row twice.
+        return copy(self._rows_by_day[day].get(key_of(key.values())))
 
 
 def still_stored(forms: Sequence[RowForm]) -> bool:

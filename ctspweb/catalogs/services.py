@@ -45,9 +45,10 @@ def save_rows(catalog: Catalog, organization: Organization, forms: Sequence[RowF
 def _write(catalog: Catalog, forms: Sequence[RowForm]) -> None:
     """In a few statements, since an import brings thousands and the lock is held."""
     model, stored = catalog.model, [form.instance for form in forms if form.instance.pk]
-    model.objects.bulk_create([form.instance for form in forms if form.instance.pk is None])
-    for row in stored:
+    new = [form.instance for form in forms if form.instance.pk is None]
+    for row in (*new[:1], *stored):  # The audit trail learns from `save` which row was added.
         row.save()
+    model.objects.bulk_create(new[1:])
     for ticks in (field for field in model._meta.many_to_many if field.name in catalog.fields):
         link, own, other = ticks.remote_field.through, ticks.m2m_column_name(), ticks.m2m_reverse_name()
         ticking = [form for form in forms if ticks.name in form.cleaned_data]

@@ -8,6 +8,7 @@ from django.db import connection, models
 from django.test.utils import CaptureQueriesContext
 
 from ctspweb.api import base
+from ctspweb.audit.models import Entry
 from ctspweb.catalogs import sheets
 from ctspweb.catalogs.cells import reader_for
 from ctspweb.catalogs.registry import catalog_named
@@ -47,6 +48,19 @@ def test_every_bad_row_is_named_and_nothing_is_saved(organization):
     ]
     assert not VehicleType.objects.exists()
     assert load(organization, "vehicle-types", text, skip_bad_rows=True).added == 1
+
+
+@pytest.mark.parametrize("rows", ["Van,6,100\nVan,9,200", "Van,6,100\nVan,99,200", "Van,99,100\nVan,6,100"])
+def test_a_skipped_row_leaves_no_mark_on_the_row_that_it_names(organization, rows):
+    load(organization, "vehicle-types", "name,seats,price\nVan,6,50\n")
+    outcome = load(organization, "vehicle-types", f"name,seats,price\n{rows}\n", skip_bad_rows=True)
+    assert (outcome.updated, len(outcome.faults)) == (1, 1)
+    assert VehicleType.objects.values_list("seats", "price").get() == (6, 100)
+
+
+def test_the_audit_trail_names_the_row_that_was_added(organization, admin):
+    added = api_as(admin, organization).post(f"{ORG}/skills/", {"name": "gas"}).json()
+    assert Entry.objects.get(action="row.add").label == f"skill {added['id']}"
 
 
 @pytest.mark.parametrize(
