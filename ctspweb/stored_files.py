@@ -1,9 +1,14 @@
 """What is in Django's file storage. Each organization has a folder there, named by its key."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 from django.core.files.storage import default_storage
 from django.db import models
+
+# The storage may hold other things too, which are neither backed up nor deleted.
+_KINDS = ("roads", "rosters", "travel")
+_OUR_NAME = re.compile(r"[0-9a-f]{16}(\.npz)?")
 
 
 def files_named_by(all_models: Iterable[type[models.Model]]) -> set[str]:
@@ -12,7 +17,7 @@ def files_named_by(all_models: Iterable[type[models.Model]]) -> set[str]:
         for model in all_models
         for field in model._meta.concrete_fields
         if isinstance(field, models.FileField)
-        for name in model._base_manager.values_list(field.name, flat=True)
+        for name in model._base_manager.order_by().values_list(field.name, flat=True)
         if name
     }
 
@@ -22,14 +27,13 @@ def all_files() -> set[str]:
 
 
 def files_in(folder: str) -> Iterator[str]:
-    folders, files = _listing(folder)
-    yield from (f"{folder}/{name}" for name in files)
-    for name in folders:
-        yield from files_in(f"{folder}/{name}")
+    for kind in _KINDS:
+        names = _listing(f"{folder}/{kind}")[1]
+        yield from (f"{folder}/{kind}/{name}" for name in names if _OUR_NAME.fullmatch(name))
 
 
 def _listing(folder: str) -> tuple[list[str], list[str]]:
     try:
         return default_storage.listdir(folder)
-    except FileNotFoundError:
+    except (FileNotFoundError, NotADirectoryError, PermissionError):
         return [], []

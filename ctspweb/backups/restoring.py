@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,15 @@ from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.core.files.storage import default_storage
-from django.db import DataError, IntegrityError, ProgrammingError, connection, models
+from django.db import (
+    DatabaseError,
+    DataError,
+    IntegrityError,
+    ProgrammingError,
+    connection,
+    models,
+    transaction,
+)
 
 from ctspweb.accounts.models import User
 from ctspweb.backups import schema
@@ -28,7 +36,9 @@ from ctspweb.backups.keys import Keyring
 from ctspweb.backups.rows import decoder, fields_of, write_rows
 from ctspweb.fields import EncryptedTextField
 from ctspweb.organizations.models import Organization
-from ctspweb.stored_files import all_files
+from ctspweb.stored_files import files_named_by
+
+_IN_EVERY_RELEASE = "commuters.0001_initial"
 
 
 @dataclass(frozen=True)
@@ -40,11 +50,11 @@ class Restored:
 def restore_backup(path: Path, *, replace: bool = False, lose_secrets: bool = False) -> Restored:
     with open_archive(path) as archive:
         manifest, tables = archive.manifest, _tables_of(archive.manifest)
-        keyring, old_files = Keyring(manifest.key), all_files() if replace else set()
+        keyring = Keyring(manifest.key)
         with ExitStack() as undo:
             with schema.all_or_nothing():
-                if not replace and any(schema.has_rows(each._meta.db_table) for each in (User, Organization)):
-                    raise BackupError("this install is not empty. --replace deletes all that it holds.")
+                _check_target(replace)
+                old_files = _files_in_use()
                 schema.make_empty(manifest.migrations, tables)
                 for model in tables.values():
                     _load_table(archive, model, keyring)
@@ -54,8 +64,26 @@ def restore_backup(path: Path, *, replace: bool = False, lose_secrets: bool = Fa
                 _migrate_on(manifest)
             undo.pop_all()
     for name in old_files.difference(manifest.files):
-        default_storage.delete(name)
+        with suppress(OSError):  # The restore stands, and retention tries again.
+            default_storage.delete(name)
     return Restored(manifest, keyring.unreadable)
+
+
+def _check_target(replace: bool) -> None:
+    applied = schema.applied_migrations()
+    if schema.unknown_migrations(applied) and _IN_EVERY_RELEASE not in applied:
+        raise BackupError("the database is another program's. Check DATABASE_URL.")
+    if not replace and any(schema.has_rows(each._meta.db_table) for each in (User, Organization)):
+        raise BackupError("this install is not empty. --replace deletes all that it holds.")
+
+
+def _files_in_use() -> set[str]:
+    """Only these are replaced: a rehearsal may have been given the storage of the live service."""
+    found: set[str] = set()
+    for model in apps.get_models():
+        with suppress(DatabaseError), transaction.atomic():  # Its table may be missing, or another release's.
+            found |= files_named_by([model])
+    return found
 
 
 def _tables_of(manifest: Manifest) -> schema.Tables:

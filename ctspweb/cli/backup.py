@@ -22,8 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.file.exists() and not args.file.is_file():
-        raise BadInput(f"{args.file}: expected an ordinary file")
+    if args.file.exists():
+        _check_replaceable(args.file)
     django.setup()
     from ctspweb.backups.saving import save_backup
 
@@ -37,6 +37,15 @@ def run(args: argparse.Namespace) -> None:
             "Run the backup with the service's CTSP_SECRET_KEY."
         )
     say(f"Backed up {contents(saved.manifest)} to {args.file}.")
+
+
+def _check_replaceable(path: Path) -> None:
+    """`ctsp backup db.sqlite3` is an easy slip."""
+    if not path.is_file():
+        raise BadInput(f"{path}: expected an ordinary file")
+    with path.open("rb") as file:
+        if file.read(2) not in (b"", b"PK"):
+            raise BadInput(f"{path}: this is not a backup, and would be lost. Name the archive to write.")
 
 
 @contextmanager

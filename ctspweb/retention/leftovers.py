@@ -14,6 +14,7 @@ from ctspweb.organizations.models import Organization
 from ctspweb.stored_files import files_in, files_named_by
 
 _SESSIONS_A_BATCH = 2000
+_MAIL_FILES = f"{'[0-9]' * 8}-{'[0-9]' * 6}-*.log"  # As Django names them.
 # A file is stored before its row is committed.
 _UNNAMED_FILES_KEPT_FOR = timedelta(days=7)
 
@@ -41,7 +42,7 @@ def delete_mail_files() -> None:
     if not folder or not periods or None in periods:
         return
     oldest_kept = timezone.now() - timedelta(days=max(filter(None, periods)))
-    for path in Path(folder).glob("*.log"):
+    for path in Path(folder).glob(_MAIL_FILES):
         with suppress(FileNotFoundError):
             if path.stat().st_mtime < oldest_kept.timestamp():
                 path.unlink()

@@ -36,7 +36,8 @@ def _delete_some(organization: Organization, rows: QuerySet[Any], most: int = _R
     if keys := list(rows.values_list("pk", flat=True)[:most]):
         with transaction.atomic():
             lock_trips(organization)
-            rows.model._base_manager.filter(pk__in=keys).only("pk").delete()
+            # One of them may have been changed meanwhile, as a pause that is made longer.
+            rows.filter(pk__in=keys).only("pk").delete()
     return bool(keys)
 
 

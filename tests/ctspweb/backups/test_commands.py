@@ -8,6 +8,7 @@ import pytest
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
 
 from ctspweb.backups import saving, schema
 from ctspweb.calendars.models import VendorApp
@@ -120,6 +121,27 @@ def test_a_restore_is_all_or_nothing_and_exact(campus, ctsp, tmp_path, monkeypat
     assert add_commuter(campus, "Next").pk > erased
 
 
+def test_what_is_not_this_installs_is_neither_backed_up_nor_lost(campus, ctsp, tmp_path, monkeypatch):
+    backup, database = tmp_path / "backup.zip", tmp_path / "db.sqlite3"
+    database.write_bytes(b"SQLite format 3")
+    assert (ctsp("backup", database)[0], database.read_bytes()) == (2, b"SQLite format 3")
+
+    others = ["2024/payroll.pdf", f"{campus.pk}/roads/notes.txt"]
+    for name in others:
+        default_storage.save(name, ContentFile(b"x"))
+    assert "1 file " in ctsp("backup", backup)[1]
+    of_the_live_service = default_storage.save(f"{campus.pk}/travel/{'a' * 16}.npz", ContentFile(b"x"))
+    roads.store_road_map(campus, ContentFile(b"newer", "map.pbf"))
+    monkeypatch.setattr(default_storage, "delete", lambda name: tried.append(name) or disk_full())
+    tried, newer = [], RoadMap.objects.latest("pk").extract.name
+    assert (ctsp("restore", backup, "--replace")[0], tried) == (0, [newer])
+    assert all(map(default_storage.exists, [*others, of_the_live_service]))
+
+    monkeypatch.setattr(MigrationRecorder, "applied_migrations", lambda _: {("shop", "0001_initial"): None})
+    code, said = ctsp("restore", backup, "--replace")
+    assert (code, "another program's" in said) == (2, True)
+
+
 def disk_full(*_):
     raise OSError(28, "No space left on device")
 
@@ -164,7 +186,7 @@ def test_a_backup_is_of_one_moment_while_others_write(campus, ctsp, tmp_path, mo
         return copy_file(zipped, name)
 
     monkeypatch.setattr(saving, "_copy_file", copy_meanwhile)
-    kept = default_storage.save(f"{campus.pk}/z", ContentFile(b"z"))
+    kept = default_storage.save(f"{campus.pk}/travel/{'f' * 16}.npz", ContentFile(b"z"))
     others += [replace_the_map, lambda: None, add_a_commuter]
     code, said = ctsp("backup", tmp_path / "backup.zip")
     with zipfile.ZipFile(tmp_path / "backup.zip") as zipped:

@@ -17,7 +17,7 @@ from ctspweb.backups.restoring import restore_backup
 from ctspweb.calendars.ical import read_calendar
 from ctspweb.calendars.ical.redaction import without_past, without_titles
 from ctspweb.calendars.models import CalendarSource
-from ctspweb.commuters.models import Commuter, Trip
+from ctspweb.commuters.models import Commuter, Pause, Trip
 from ctspweb.commuters.trips import trips_on
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Organization, RoadMap
@@ -164,13 +164,28 @@ def test_leftovers_go_once_they_are_old(organization, clock, settings, tmp_path)
     settings.EMAIL_FILE_PATH = tmp_path
     for name, days in (("old", 401), ("new", 1)):
         Session.objects.create(session_key=name, expire_date=clock.now + timedelta(days=2 - days))
-        stored = default_storage.save(f"{organization.pk}/rosters/{name}", ContentFile(b"x"))
-        (tmp_path / f"{name}.log").touch()
-        for path in (default_storage.path(stored), tmp_path / f"{name}.log"):
+    for name, mail, days in (
+        (f"rosters/{'a' * 16}", "20350101-080000-1.log", 401),
+        (f"rosters/{'b' * 16}", "20360302-080000-1.log", 1),
+        ("rosters/not-ours.csv", "not-ours.log", 401),
+        ("not-ours.pdf", "not-ours.log", 401),
+    ):
+        stored = default_storage.save(f"{organization.pk}/{name}", ContentFile(b"x"))
+        (tmp_path / mail).touch()
+        for path in (default_storage.path(stored), tmp_path / mail):
             os.utime(path, (0, (clock.now - timedelta(days=days)).timestamp()))
     delete_the_past()
-    assert (Session.objects.get().pk, all_files()) == ("new", {f"{organization.pk}/rosters/new"})
-    assert [path.name for path in tmp_path.glob("*.log")] == ["new.log"]
+    assert Session.objects.get().pk == "new"
+    left = {path.name for path in tmp_path.rglob("*") if path.is_file()}
+    assert left == {"b" * 16, "20360302-080000-1.log", "not-ours.csv", "not-ours.pdf", "not-ours.log"}
+
+
+def test_a_row_that_is_changed_while_its_batch_waits_for_the_lock_stays(organization, monkeypatch):
+    person, later = add_commuter(organization, "A"), MONDAY + timedelta(days=90)
+    Pause.objects.create(organization=organization, commuter=person, first_day=MONDAY, last_day=MONDAY)
+    monkeypatch.setattr(steps, "lock_trips", lambda _: Pause.objects.update(last_day=later))
+    steps.delete_expired("commuters.Pause", organization, MONDAY + timedelta(days=1))
+    assert Pause.objects.get().last_day == later
 
 
 def test_an_uploaded_calendar_loses_only_what_is_over(organization):
