@@ -111,6 +111,7 @@ MIDDLEWARE = [
     "ctspweb.accounts.middleware.SignInMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "ctspweb.organizations.routing_server.RoadsUnavailableMiddleware",
+    "ctspweb.plans.unreadable.UnreadableMiddleware",
 ]
 ROOT_URLCONF = "ctspweb.urls"
 WSGI_APPLICATION = "ctspweb.wsgi.application"

@@ -18,6 +18,7 @@ from ctspweb import database
 from ctspweb.accounts.throttle import TooManyTries
 from ctspweb.api.parsers import TooLarge, too_much
 from ctspweb.organizations.routing_server import RETRY_AFTER_SECONDS, RoadsUnavailable
+from ctspweb.plans import unreadable
 
 SCIM_SCHEMA = "urn:ietf:params:scim:api:messages:2.0:Error"
 _RETRY_AFTER_SECONDS = 10
@@ -84,6 +85,8 @@ def as_api_exception(error: Exception) -> Exception:
             return Conflict("This cannot be deleted while people or trips use it.", "in_use")
         case django.RequestDataTooBig() | django.TooManyFieldsSent() | django.TooManyFilesSent():
             return TooLarge(too_much(error))
+        case _ if isinstance(error, unreadable.UNREADABLE):
+            return Conflict(unreadable.explain(error), "unreadable")
     return error
 
 

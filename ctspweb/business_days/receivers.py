@@ -6,6 +6,7 @@ from ctspweb.business_days.appointments import calendar_digest
 from ctspweb.organizations.models import Organization
 from ctspweb.organizations.todo import Todo, collecting
 from ctspweb.plans.models import Plan
+from ctspweb.plans.unreadable import UNREADABLE
 
 
 @receiver(collecting)
@@ -18,5 +19,12 @@ def _calendars_changed(organization: Organization, **_: Any) -> list[Todo]:
             plan.get_absolute_url(),
         )
         for plan in published.filter(date__gte=organization.today()).select_related("organization")
-        if plan.record.legend["notes"]["calendars"] != calendar_digest(organization, plan.date)
+        if _is_behind(plan)
     ]
+
+
+def _is_behind(plan: Plan) -> bool:
+    try:
+        return plan.record.legend["notes"]["calendars"] != calendar_digest(plan.organization, plan.date)
+    except UNREADABLE:  # Its own page says so, and the dashboard must open.
+        return False

@@ -108,6 +108,11 @@ class Plan(Owned, Job):
         return PlanRecord.objects.filter(plan=self).exists()
 
     @property
+    def is_thinned(self) -> bool:
+        """Whether retention took its record, which is otherwise missing only if it was damaged."""
+        return not self.has_record and Plan.objects.filter(parent=self).exists()
+
+    @property
     def is_commute(self) -> bool:
         return self.kind in COMMUTE_KINDS
 

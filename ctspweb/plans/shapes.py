@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ctspweb.fields import DamagedValueError
 from ctspweb.organizations.roads import footways_for, paths_to_show, router_for
 from ctspweb.organizations.routing_server import RoadsUnavailable
 from ctspweb.plans.models import Plan, PlanShapes, TravelTable
@@ -67,21 +68,24 @@ def polylines_along(plan: Plan, pairs: Iterable[tuple[int, int]], on_foot: bool 
     """Those stored with the solved plan, and those of legs that a repair has added since."""
     if not (legs := {leg_key(*leg, on_foot): leg for leg in pairs}):
         return {}
-    stored = PlanShapes.objects.filter(plan_id=plan.origin_id or plan.pk).first()
-    known = stored.polylines if stored else {}
+    known = _stored_polylines(plan.origin_id or plan.pk)
     missing = (leg for key, leg in legs.items() if key not in known)
     traced = trace_legs(plan.record.travel, missing, on_foot, to_show=True)
     return {key: known[key] for key in legs if key in known} | traced
 
 
+def _stored_polylines(plan_id: int) -> dict[str, str]:
+    """Damaged ones count as missing, since they can be traced again."""
+    try:
+        return PlanShapes.objects.filter(plan=plan_id).values_list("polylines", flat=True).first() or {}
+    except DamagedValueError:
+        return {}
+
+
 def forget_legs(plan_id: int, places: set[int]) -> None:
-    for shapes in PlanShapes.objects.filter(plan=plan_id):
-        shapes.polylines = {
-            leg: line
-            for leg, line in shapes.polylines.items()
-            if places.isdisjoint(map(int, leg.split("-")[:2]))
-        }
-        shapes.save()
+    lines = _stored_polylines(plan_id).items()
+    kept = {leg: line for leg, line in lines if places.isdisjoint(map(int, leg.split("-")[:2]))}
+    PlanShapes.objects.filter(plan=plan_id).update(polylines=kept)
 
 
 def route_points(route: Route, polylines: dict[str, str]) -> list[tuple[float, float]]:

@@ -3,22 +3,28 @@
 import io
 from collections.abc import Sequence
 from functools import lru_cache
+from zipfile import BadZipFile
 
 import numpy as np
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 
+from ctspweb.fields import DamagedValueError
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import TravelTable
 from ctspweb.plans.problems import far_if_unreachable
 from routing import Point, Router, Table
-from solvers import MatrixTravel, Travel
+from solvers import MatrixTravel, ProblemError, Travel
 
 # Past these shares of new or idle places, a fresh table is the cheaper one.
 _MOST_NEW = 0.25
 _MOST_IDLE = 1.0
 # The newest may be a weekend's small one.
 _TABLES_TRIED = 20
+
+
+class LostTableError(ProblemError):
+    """Its file is missing or damaged."""
 
 
 def table_places(table: TravelTable) -> list[Point | None]:
@@ -34,7 +40,10 @@ def place_indices(table: TravelTable) -> dict[Point, int]:
 def load_travel(table: TravelTable) -> MatrixTravel:
     if table.unsaved is not None:
         return table.unsaved
-    return _load(table.base.file.name, table.file.name) if table.base else _load(table.file.name, None)
+    try:
+        return _load(table.base.file.name, table.file.name) if table.base else _load(table.file.name, None)
+    except (OSError, EOFError, BadZipFile, ValueError, KeyError) as error:
+        raise LostTableError("The stored driving times are lost or damaged. Make a new plan.") from error
 
 
 @lru_cache(maxsize=3)
@@ -53,14 +62,26 @@ def _load(base_name: str, extension_name: str | None) -> MatrixTravel:
 
 def table_for(organization: Organization, router: Router, places: Sequence[Point]) -> TravelTable:
     """A table on this router that holds at least these places."""
-    for stored in TravelTable.objects.filter(router=router.fingerprint).order_by("-pk")[:_TABLES_TRIED]:
-        known = place_indices(stored)
-        added = sum(place not in known for place in places) + (len(stored.places) if stored.base else 0)
-        idle = len(known.keys() - set(places))
-        if added <= _MOST_NEW * len(places) and idle <= _MOST_IDLE * len(places):
+    newest = TravelTable.objects.filter(router=router.fingerprint).defer("places").order_by("-pk")
+    for stored in newest[:_TABLES_TRIED]:
+        if _can_serve(stored, places):
             return extend_table(stored, router, places)
     table = router.table(places)
     return _store(organization, router, None, places, seconds=table.seconds, metres=table.metres)
+
+
+def _can_serve(table: TravelTable, places: Sequence[Point]) -> bool:
+    """One that cannot be read must not fail every later plan."""
+    try:
+        known = place_indices(table)
+        added = sum(place not in known for place in places) + (len(table.places) if table.base else 0)
+        idle = len(known.keys() - set(places))
+        if added > _MOST_NEW * len(places) or idle > _MOST_IDLE * len(places):
+            return False
+        load_travel(table)
+    except (DamagedValueError, LostTableError):
+        return False
+    return True
 
 
 def own_table(organization: Organization, router: Router, places: Sequence[Point]) -> TravelTable:

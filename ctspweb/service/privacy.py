@@ -19,7 +19,7 @@ from ctspweb.fleets.models import Depot
 from ctspweb.kinds import COMMUTE_KINDS
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Site
-from ctspweb.plans.models import Plan, PlanRecord
+from ctspweb.plans.models import Plan, PlanRecord, PlanShapes
 from ctspweb.plans.shapes import forget_legs
 from ctspweb.plans.travel import forget_place, table_places
 from ctspweb.service.days import awaits_ride_home, legs_of
@@ -138,6 +138,7 @@ def _scrub_plans(erasure: Erasure) -> None:
         try:
             homes |= _scrub_plan(records.filter(pk=pk), kind, key)
         except DamagedValueError:  # It is of no use, and its whole parts may name them.
+            PlanShapes.objects.filter(plan__record=pk).delete()
             records.filter(pk=pk).delete()
     forget_homes(homes, key)
     homes_erased.send(Erasure, organization=erasure.organization)

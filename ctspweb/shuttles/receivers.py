@@ -1,5 +1,6 @@
 """A change to the fleet repairs the published shuttle plans, as a change to the trips does."""
 
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
@@ -9,6 +10,7 @@ from ctspweb.catalogs.catalog import Catalog
 from ctspweb.catalogs.services import rows_changed
 from ctspweb.organizations.models import Organization
 from ctspweb.plans.models import Plan
+from ctspweb.plans.unreadable import UNREADABLE
 from ctspweb.service.repairs import note_change
 from ctspweb.service.revising import seconds_into
 from ctspweb.service.signals import homes_erased
@@ -25,8 +27,10 @@ def _fleet_changed(organization: Organization, catalog: Catalog, **_: Any) -> No
 @receiver(homes_erased)
 def _depot_may_be_lost(organization: Organization, **_: Any) -> None:
     for plan in _running_plans(organization):
-        if plan.settings.get("depots") == "local" and lost_depots(plan.record.travel, plan.record.solution):
-            note_change(organization, plan.date, None)
+        with suppress(*UNREADABLE):  # It must not stop an erasure.
+            is_local = plan.settings.get("depots") == "local"
+            if is_local and lost_depots(plan.record.travel, plan.record.solution):
+                note_change(organization, plan.date, None)
 
 
 def _running_plans(organization: Organization) -> list[Plan]:
@@ -39,4 +43,6 @@ def _running_plans(organization: Organization) -> list[Plan]:
 def _still_runs(plan: Plan) -> bool:
     """Yesterday's plan does, for a night shift."""
     now = seconds_into(plan)
-    return any(route["stops"][-1]["time"] > now for route in plan.record.solution["routes"])
+    with suppress(*UNREADABLE):
+        return any(route["stops"][-1]["time"] > now for route in plan.record.solution["routes"])
+    return False

@@ -198,6 +198,6 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
         plan = self.get_object()
         if not plan.is_solved:
             raise Conflict(f"This plan has no solution: it is {plan.status}.", "not_solved")
-        if not plan.has_record:
+        if plan.is_thinned:
             raise RevisionDeleted
         return plan

@@ -137,7 +137,7 @@ class ShuttlePlanViewSet(ApiViewSet):
             raise NotFound(f"Only a shuttle plan has this, and this is a {plan.planner.noun}.")
         if not plan.is_solved:
             raise Conflict(f"This plan has no solution: it is {plan.status}.", "not_solved")
-        if not plan.has_record:
+        if plan.is_thinned:
             raise RevisionDeleted
         return plan
 

@@ -1,7 +1,6 @@
 import logging
 import time
 from typing import Any
-from zipfile import BadZipFile
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -15,7 +14,6 @@ from django_htmx.http import HttpResponseClientRefresh
 from ctspweb.catalogs.registry import catalog_named
 from ctspweb.commuters.models import Commuter
 from ctspweb.commuters.trips import next_working_day
-from ctspweb.fields import DamagedValueError
 from ctspweb.guard.solving import STOPPED
 from ctspweb.kinds import APP_KIND_NAMES, COMMUTE_KINDS, planner_for
 from ctspweb.organizations.access import admin_view, signed_in_user
@@ -23,8 +21,9 @@ from ctspweb.organizations.models import Organization
 from ctspweb.organizations.roads import has_roads, road_map_is_pending
 from ctspweb.plans import services
 from ctspweb.plans.forms import PlanForm
-from ctspweb.plans.models import Plan, PlanRecord
+from ctspweb.plans.models import Plan
 from ctspweb.plans.planner import Planner
+from ctspweb.plans.unreadable import UNREADABLE
 
 _log = logging.getLogger(__name__)
 
@@ -115,12 +114,11 @@ def render_plan(request: HttpRequest, plan: Plan, **more: Any) -> HttpResponse:
         return render(request, "plans/detail.html", context | _progress_of(plan))
     try:
         context |= {"kpis": plan.kpis, "stopped": plan.record.solution["details"].get(STOPPED)}
-        context |= planner.page(plan)
-    except (PlanRecord.DoesNotExist, DamagedValueError, FileNotFoundError, EOFError, BadZipFile):
-        if is_unreadable := plan.has_record or not Plan.objects.filter(parent=plan).exists():
+        return render(request, planner.template, context | planner.page(plan))
+    except UNREADABLE:
+        if is_unreadable := not plan.is_thinned:
             _log.exception("%s cannot be read", plan)
         return render(request, "plans/gone.html", context | {"is_unreadable": is_unreadable})
-    return render(request, planner.template, context)
 
 
 def _progress_of(plan: Plan) -> dict[str, Any]:
