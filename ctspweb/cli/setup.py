@@ -1,11 +1,12 @@
 """`ctsp setup`"""
 
 import argparse
+import os
 
 import django
 from django.db import DatabaseError
 
-from ctspweb.cli.console import BadInput
+from ctspweb.cli.console import BadInput, say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,6 +22,8 @@ def run(args: argparse.Namespace) -> None:
     if link is None:
         raise BadInput("the first account exists already. `ctsp changepassword USERNAME` sets its password.")
     print(link)
+    if not os.environ.get("CTSP_BASE_URL"):
+        say("CTSP_BASE_URL is not set. If the server is at another address or port, put that in the link.")
 
 
 def first_account_link() -> str | None:

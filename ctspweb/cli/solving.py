@@ -115,7 +115,8 @@ def write_plan(plan: Document, args: argparse.Namespace) -> None:
 
 
 def figures(values: Mapping[str, float]) -> str:
-    return ", ".join(f"{value:,} {name}" for name, value in values.items() if isinstance(value, int | float))
+    numbers = {name: value for name, value in values.items() if isinstance(value, int | float)}
+    return ", ".join(f"{round(value, 4):,} {name}" for name, value in numbers.items())
 
 
 def _compile(kind: Kind[Any], method: str) -> float:

@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from ctspweb.cli import main
+from ctspweb.cli.solving import figures
 from solvers import KIND_NAMES, get_kind
 from tests.solvers.every_kind import samples
 
@@ -220,3 +221,7 @@ def test_too_large_a_file_or_time_limit(ctsp, tmp_path, line, size, words):
         file.truncate(size + 1)
     code, _, err = ctsp(line)
     assert (code, words in err) == (2, True)
+
+
+def test_figures_are_shown_without_endless_decimals():
+    assert figures({"metres": 10_000, "profit": 1489.951111111111}) == "10,000 metres, 1,489.9511 profit"

@@ -41,6 +41,13 @@ def test_from_anywhere_else_it_takes_the_operators_link(
     assert (main(["setup"]), User.objects.count()) == (2, 1)
 
 
+@pytest.mark.parametrize("base_url", ["", "https://rides.example.org"])
+def test_the_command_says_when_it_guesses_the_address(db, monkeypatch, capsys, base_url):
+    monkeypatch.setenv("CTSP_BASE_URL", base_url)
+    assert main(["setup"]) == 0
+    assert ("CTSP_BASE_URL is not set" in capsys.readouterr().err) == (not base_url)
+
+
 def test_an_empty_install_leads_to_the_first_steps(client, db):
     assert client.get("/").url == "/setup/"
     assert client.post("/setup/", ACCOUNT).url == "/setup/organization/"
