@@ -4,7 +4,7 @@ import secrets
 from datetime import timedelta
 from typing import Any
 
-from allauth.account.signals import password_reset
+from allauth.account.signals import password_changed, password_reset, password_set
 from django.conf import settings
 from django.contrib.auth.signals import user_logged_in
 from django.dispatch import receiver
@@ -21,7 +21,7 @@ def known_device(request: HttpRequest, user: User) -> str | None:
     return request.get_signed_cookie(_COOKIE, None, salt=_salt(user), max_age=_LIFETIME)
 
 
-@receiver([user_logged_in, password_reset])
+@receiver([user_logged_in, password_changed, password_reset, password_set])
 def remember(request: HttpRequest, user: User, **_: Any) -> None:
     vars(request)["device_owner"] = user
 

@@ -67,15 +67,13 @@ def count_reset_mail(request: HttpRequest, email: str) -> None:
 
 
 def secret_link(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """For the pages of invitations and password resets. Only a link that does not work counts."""
+    """For invitations and password resets. A link that works is never refused: it is too long to guess."""
 
     @wraps(view)
     def limited(request: HttpRequest, **kwargs: Any) -> HttpResponse:
-        limit = Limit(f"link from {address_of(request)}", _TRIES_AN_ADDRESS, _MINUTE)
-        _refuse_past(limit, limit.most - 1)
         response = view(request, **kwargs)
         if response.status_code == HTTPStatus.GONE or "token_fail" in getattr(response, "context_data", ()):
-            _count([limit])
+            _count([Limit(f"link from {address_of(request)}", _TRIES_AN_ADDRESS, _MINUTE)])
         return response
 
     return limited

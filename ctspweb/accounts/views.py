@@ -1,5 +1,6 @@
 """Joining by invitation, and the two ends of single sign-on."""
 
+from allauth.account.signals import password_changed
 from allauth.socialaccount.providers.oauth2.views import OAuth2CallbackView
 from allauth.socialaccount.providers.openid_connect import views as openid_connect
 from django.conf import settings
@@ -76,6 +77,7 @@ def _accept(
             user.save(update_fields=["password"])
             if mailed:
                 users.mark_proved(user)
+            password_changed.send(User, request=request, user=user)
         invitations.accept(invitation, user)
     login(request, user, backend=settings.AUTHENTICATION_BACKENDS[0])
     if invitation.commuter is None:

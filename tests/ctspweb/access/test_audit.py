@@ -1,13 +1,16 @@
 """What the trail says. The walk shows that it leaves nothing out."""
 
 import csv
+import re
 from datetime import timedelta
 
 import pytest
+from django.core import mail
 from django.test import Client
 
 from ctspweb.audit.models import Entry
 from ctspweb.commuters import invitations, privacy
+from ctspweb.commuters.tasks import mail_invitations
 from ctspweb.organizations.models import Membership, Organization
 from ctspweb.retention.tasks import delete_the_past
 from tests.api_client import ORG, api_as, faults
@@ -91,6 +94,18 @@ def test_roles_sign_ins_and_tokens(organization, admin, member, api):
         "admin deactivated Mia, which ended their admin role",
     ]
     assert Entry.objects.first().via == "scim"
+
+
+def test_a_password_that_an_invitation_replaces_is_noted(organization, client):
+    client.post(
+        invitations.invite_admin(organization, "a@example.org", by_mail=False), {"password": PASSWORD}
+    )
+    invitations.invite(add_commuter(organization, "A", email="a@example.org"))
+    mail_invitations()
+    client.post(
+        re.search(r"http://\S+/join/\S+", mail.outbox[0].body)[0], {"password": "green bicycle morning"}
+    )
+    assert sentences().count("a set a new password") == 1
 
 
 def test_erasing_a_person_leaves_their_number(organization, other_organization, api):

@@ -86,18 +86,26 @@ def test_a_reset_lets_the_owner_in_on_a_new_device(client, member):
     assert (on_the_page(NEW["password1"]), on_the_page(NEW["password1"], client=client)) == (429, 302)
 
 
+def test_a_change_of_password_keeps_this_device_and_forgets_the_others(member):
+    here, elsewhere = Client(), Client()
+    for each in (here, elsewhere):
+        on_the_page(PASSWORD, client=each)
+    here.post("/accounts/password/change/", NEW | {"oldpassword": PASSWORD})
+    guess_from_everywhere()
+    assert [by_api(NEW["password1"], client=each) for each in (here, elsewhere)] == [201, 429]
+
+
 def test_one_address_cannot_try_many_accounts(client, db, few_tries_an_address):
     assert [on_the_page("wrong", f"user{number}") for number in range(4)] == [200, 200, 200, 429]
     asked = [client.post("/accounts/password/reset/", {"email": f"{n}@example.org"}) for n in range(4)]
     assert [answer.status_code for answer in asked] == [302, 302, 302, 429]
 
 
-def test_only_links_that_do_not_work_are_counted(client, organization, few_tries_an_address):
+def test_only_links_that_do_not_work_are_counted_or_refused(client, organization, few_tries_an_address):
     link = invitations.invite(add_commuter(organization, "A"), by_mail=False)
     guesses = ["/accounts/join/guess/", "/accounts/password/reset/key/1-guess/", "/accounts/join/again/"]
-    statuses = [client.get(url).status_code for url in (*[link] * 4, *guesses, link)]
-    assert statuses == [200] * 4 + [410, 200, 410, 429]
-    assert client.get(link, REMOTE_ADDR="192.0.2.1").status_code == 200
+    statuses = [client.get(url).status_code for url in (*[link] * 4, *guesses, guesses[0], link)]
+    assert statuses == [200] * 4 + [410, 200, 410, 429, 200]
 
 
 @pytest.mark.django_db(transaction=True)
