@@ -17,7 +17,7 @@ from uuid import UUID
 from django.conf import settings
 from django.core import mail
 from django.core.mail.backends.base import BaseEmailBackend
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from ctspweb import database, jobs
@@ -55,16 +55,19 @@ def headers(uid: UUID) -> dict[str, str]:
 
 def send_a_turn(waiting: QuerySet[Any], send: Callable[[int, BaseEmailBackend], None]) -> bool:
     """Call `send` with the first keys that are due. True if another turn should follow at once."""
-    if not (keys := list(due(waiting).values_list("pk", flat=True)[:_A_TURN])):
+    # Mails that keep failing would otherwise stay in front, and could take up every turn.
+    in_turn = due(waiting).order_by(F("tried_at").asc(nulls_first=True), *waiting.query.order_by)
+    if not (keys := list(in_turn.values_list("pk", flat=True)[:_A_TURN])):
         return False
-    connection = mail.get_connection()
+    connection, has_answered = mail.get_connection(), False
     try:
         connection.open()
         for pk in keys:
             send(pk, connection)
+            has_answered = True
     except OSError as error:
         _log.warning("Mail waits for the mail server: %s", type(error).__name__)
-        return False
+        return has_answered  # Some servers take only so many mails on one connection.
     finally:
         with suppress(OSError):
             connection.close()

@@ -11,6 +11,7 @@ from django.core.mail.backends.locmem import EmailBackend
 from ctspweb.accounts.models import Letter
 from ctspweb.accounts.tasks import mail_letters
 from ctspweb.commuters import invitations
+from ctspweb.commuters.models import Invitation
 from ctspweb.commuters.tasks import mail_invitations
 from tests.cast import add_commuter
 
@@ -51,3 +52,32 @@ def test_a_reset_is_dropped_when_its_link_has_expired(client, member, clock, mai
     clock.now += timedelta(days=4)
     mail_letters()
     assert (mailoutbox, Letter.objects.exists()) == ([], False)
+
+
+def invite(organization, names):
+    for name in names:
+        invitations.invite(add_commuter(organization, name, email=f"{name}@example.org"))
+
+
+def test_mails_that_always_fail_do_not_hold_up_the_others(organization, clock, mailoutbox):
+    invite(organization, ["bad1", "bad2", "bad3", "good"])
+
+    def take(mails):
+        if mails[0].to[0].startswith("bad"):
+            raise smtplib.SMTPServerDisconnected
+        mailoutbox.extend(mails)
+
+    with patch.object(EmailBackend, "send_messages", side_effect=take):
+        for _ in range(4):
+            mail_invitations()
+            clock.now += timedelta(seconds=20)
+    assert [mail.to for mail in mailoutbox] == [["good@example.org"]]
+
+
+def test_a_server_that_hangs_up_after_a_few_mails_is_called_again_at_once(organization, clock):
+    invite(organization, "abcde")
+    with patch.object(
+        EmailBackend, "send_messages", side_effect=[1, 1, smtplib.SMTPServerDisconnected(), 1, 1]
+    ):
+        mail_invitations()
+    assert [each.email for each in Invitation.objects.exclude(delivery="mailed")] == ["c@example.org"]
