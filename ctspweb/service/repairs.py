@@ -35,18 +35,18 @@ def note_change(organization: Organization, day: date, commuter_ids: Collection[
         return
     pending, _ = PendingRepair.objects.get_or_create(organization=organization, date=day)
     is_few = commuter_ids is not None and len(commuter_ids) <= _MOST_PEOPLE_IN_A_REQUEST
-    if is_few and kpis.get("commuters", 0) <= _LARGEST_PLAN_IN_A_REQUEST:
-        transaction.on_commit(lambda: _repair_unless_rushed(pending.pk), robust=True)
-    else:
-        enqueue(run_repair, pending.pk)
+    is_small = is_few and kpis.get("commuters", 0) <= _LARGEST_PLAN_IN_A_REQUEST
+    transaction.on_commit(lambda: _start_repair(pending.pk, is_small), robust=True)
 
 
-def _repair_unless_rushed(pk: int) -> None:
+def _start_repair(pk: int, is_small: bool) -> None:
     if rush.is_on():
         # A repair holds up every change behind it, so it lets them go first, and then covers them all.
         enqueue(run_repair, pk, after_seconds=_WAIT_IN_A_RUSH_SECONDS)
-    else:
+    elif is_small:
         run_repair(pk)
+    else:
+        enqueue(run_repair, pk)
 
 
 @app.task(waits_in="repairs", most_at_once=2)
