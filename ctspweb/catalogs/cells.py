@@ -15,7 +15,7 @@ from ctspweb.commuters.models import Commuter
 from ctspweb.roster.times import dotted_times, parse_time
 from ctspweb.roster.values import parse_degrees, parse_id, parse_text, parse_yes_or_no
 from ctspweb.spreadsheets import CellError, header_key, parse_number
-from ctspweb.spreadsheets.cells import fold
+from ctspweb.spreadsheets.cells import clean, fold
 
 _NUMBERED_DATE = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{1,4})(?:[ t]\d.*)?", re.ASCII)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
@@ -70,7 +70,7 @@ def reader_for(field: Any, column: Sequence[str]) -> Callable[[str], Any]:
 
 def _row_reader(field: Any) -> Callable[[str], Any]:
     rows = list(field.related_model.objects.all())
-    known = {fold(str(row)): row for row in rows} | {str(row): row for row in rows}
+    known = {fold(clean(str(row))): row for row in rows} | {str(row): row for row in rows}
 
     def one(text: str) -> Any:
         if found := known.get(text) or known.get(fold(text)):

@@ -14,12 +14,13 @@ from ctspweb.catalogs.catalog import Catalog
 from ctspweb.catalogs.choices import only_person
 from ctspweb.catalogs.forms import RowForm
 from ctspweb.commuters.models import Commuter
+from ctspweb.spreadsheets.cells import clean
 
 Key = tuple[str, ...]
 
 
 def key_of(values: Iterable[Any]) -> Key:
-    return tuple(str(getattr(value, "pk", value)).casefold() for value in values)
+    return tuple(clean(str(getattr(value, "pk", value))).casefold() for value in values)
 
 
 class Known:
@@ -33,8 +34,8 @@ class Known:
         by_id, by_id_or_email, by_name = indexes
         for person in Commuter.objects.order_by():
             by_id[person.external_id].append(person)
-            by_name[person.name.casefold()].append(person)
-            for text in {person.external_id.casefold(), person.email.casefold()}:
+            by_name[clean(person.name).casefold()].append(person)
+            for text in {clean(person.external_id).casefold(), person.email.casefold()}:
                 by_id_or_email[text].append(person)
         return indexes
 

@@ -28,6 +28,7 @@ from ctspweb.spreadsheets import (
     header_key,
     read_table,
 )
+from ctspweb.spreadsheets.cells import clean
 
 MOST_ROWS = 5_000
 _SYNONYMS = {"lat": ["latitude"], "lon": ["longitude", "lng", "long"], "commuter": ["employee id", "person"]}
@@ -187,9 +188,13 @@ class _Reader:
                 self._fault(row, name, error.messages[0])
         if len(self.faults) > faults:
             return None
-        form = self._catalog.form.changing(
-            self._existing(values), values, locator=self._locator, found_by_key=True
-        )
+        existing = self._existing(values)
+        for name, index in self._columns.items():
+            # A cell is read as one line, so a text that comes back from an export only seems to have changed.
+            stored = getattr(existing, name) if existing.pk else None
+            if stored and isinstance(stored, str) and clean(stored) == row.cells[index]:
+                values[name] = stored
+        form = self._catalog.form.changing(existing, values, locator=self._locator, found_by_key=True)
         for name, errors in form.errors.items():
             self._fault(row, name, " ".join(map(str, errors)))
         if form.errors:

@@ -58,12 +58,15 @@ def _fill(sheet: Any, rows: Rows) -> None:
     for number, row in enumerate(chain(top, rest)):
         cells = []
         for value in row:
-            cell = WriteOnlyCell(
-                sheet, _NOT_IN_XML.sub("", value) or None if isinstance(value, str) else value
-            )
+            cell = WriteOnlyCell(sheet, _fit_for_xml(value) or None if isinstance(value, str) else value)
             if isinstance(cell.value, str):
                 cell.data_type = "s"  # Or openpyxl would store "=..." as a formula.
             if number == 0:
                 cell.font = Font(bold=True)
             cells.append(cell)
         sheet.append(cells)
+
+
+def _fit_for_xml(text: str) -> str:
+    """A word processor's line break is a vertical tab."""
+    return _NOT_IN_XML.sub("", text.replace("\v", "\n").replace("\f", "\n"))

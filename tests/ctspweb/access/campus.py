@@ -23,7 +23,7 @@ from tests.ctspweb.access.pages import FORM, for_admins, for_members
 from tests.ctspweb.api.routes import AWKWARD, ICS, Route, build_campus
 from tests.examples import DAYS, planned
 
-_ONE_CELL = AWKWARD.partition("&")[0]  # A spreadsheet's import reads line breaks and semicolons.
+_ONE_CELL = AWKWARD.replace(";", "")  # A skill's name cannot hold one.
 _SMALL_MAP = b"""<osm version="0.6">
 <node id="1" lat="39.99" lon="-83"/><node id="2" lat="40.06" lon="-83"/>
 <node id="3" lat="40.02" lon="-83"><tag k="amenity" v="parking"/><tag k="park_ride" v="yes"/></node>

@@ -13,9 +13,10 @@ from ctspweb.catalogs import sheets
 from ctspweb.catalogs.cells import reader_for
 from ctspweb.catalogs.registry import catalog_named
 from ctspweb.catalogs.sheets import Fault, import_rows, read_rows
+from ctspweb.crews.models import Crew, Skill
 from ctspweb.fleets.models import Depot, Vehicle, VehicleType
 from ctspweb.organizations.models import Site
-from ctspweb.spreadsheets import CellError, write_xlsx
+from ctspweb.spreadsheets import CellError, write_csv, write_xlsx
 from ctspweb.vanpools.models import Member
 from tests.api_client import ORG, api_as
 from tests.cast import add_commuter
@@ -37,6 +38,21 @@ def test_headers_may_be_labels_and_rows_update_by_name(organization):
         ("Car", 4, 30_000, False),
         ("VAN", 8, 41_500, True),
     ]
+
+
+@pytest.mark.parametrize("text", ["A\r\nB", "A\vB", "A  B", "A\xa0B", "Zoe\u0308", "=A\nB"])
+def test_an_export_comes_back_unchanged_whatever_its_texts_hold(organization, text):
+    named = {"organization": organization, "name": text}
+    depot = Depot.objects.create(address=text, lat=40, lon=-83, **named)
+    Vehicle.objects.create(type=VehicleType.objects.create(**named), depot=depot, **named)
+    skills = [Skill.objects.create(organization=organization, name=name) for name in (text, "Welding")]
+    Crew.objects.create(depot=depot, **named).skills.set(skills)
+    for name in ("depots", "vehicles", "crews"):
+        catalog = catalog_named(name)
+        before = list(sheets.export_rows(catalog, catalog.rows()))
+        for data in (write_csv(before), write_xlsx({"Sheet": before})):
+            assert import_rows(catalog, organization, data) == sheets.Outcome(updated=1)
+            assert list(sheets.export_rows(catalog, catalog.rows())) == before
 
 
 def test_every_bad_row_is_named_and_nothing_is_saved(organization):
