@@ -13,6 +13,7 @@ from solvers._core.kind import Kind, Method, Option
 from solvers._core.legs import LegTravel
 from solvers._core.result import Document, Result
 from solvers._core.travel import MatrixTravel, PlaneTravel, Travel
+from solvers._core.wording import counted
 
 __all__ = [
     "KIND_NAMES",
@@ -29,6 +30,7 @@ __all__ = [
     "Progress",
     "Result",
     "Travel",
+    "counted",
     "get_kind",
     "read_json",
 ]

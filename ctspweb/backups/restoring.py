@@ -37,6 +37,7 @@ from ctspweb.backups.rows import decoder, fields_of, write_rows
 from ctspweb.fields import EncryptedTextField
 from ctspweb.organizations.models import Organization
 from ctspweb.stored_files import files_named_by
+from solvers import counted
 
 _IN_EVERY_RELEASE = "commuters.0001_initial"
 
@@ -123,7 +124,7 @@ def _load_table(archive: Archive, model: type[models.Model], keyring: Keyring) -
     except (DataError, IntegrityError, ProgrammingError) as error:
         raise BackupError(f"the database refuses a row of the table {name}: {error}") from error
     if count != table.rows:
-        raise DamagedError(f"the table {name} has {count:,} of its {table.rows:,} rows")
+        raise DamagedError(f"the table {name} has {count:,} of its {counted(table.rows, 'row')}")
     schema.count_on_from(model, table.last_id)
 
 

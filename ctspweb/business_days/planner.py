@@ -15,7 +15,7 @@ from ctspweb.tours.planner import TourPlanner
 from ctspweb.tours.records import Posed
 from ctspweb.ui import formats
 from ctspweb.ui.exhibits import Exhibit, Figure
-from solvers import Document
+from solvers import Document, counted
 from solvers.business_day import BusinessDayProblem
 
 _Posed = Posed[BusinessDayProblem]
@@ -61,16 +61,16 @@ class BusinessDayPlanner(TourPlanner[BusinessDayProblem]):
                 f"No shared ride pays for the {people:,} {pluralize(people, 'person,people')} in this plan."
             )
         saving = f", which saves {formats.distance(saved, plan.organization)} of driving" if saved > 0 else ""
-        return (
-            f"{kpis['passengers']:,} of {people:,} people ride with a colleague for some of the day{saving}."
-        )
+        some = f"{kpis['passengers']:,} of {people:,} people ride{pluralize(kpis['passengers'], 's,')}"
+        return f"{some} with a colleague for some of the day{saving}."
 
     def figures(self, plan: Plan) -> Sequence[Figure]:
         kpis, organization = plan.kpis, plan.organization
         metres, alone = (formats.distance(kpis[key], organization) for key in ("metres", "metres_alone"))
         cost, cost_alone = (formats.money(kpis[key], organization) for key in ("cost", "cost_alone"))
         by_taxi = formats.distance(kpis["taxi_metres"], organization)
-        parked = f"for {kpis['commuters']:,} people; {kpis['parked']:,} park and ride on"
+        parked = f"for {counted(kpis['commuters'], 'person', 'people')}; "
+        parked += counted(kpis["parked"], "parks and rides on", "park and ride on")
         return [
             Figure(
                 "Driving saved", f"{kpis['mileage_saved']:.0%}", f"{metres}, against {alone} if all go alone"

@@ -8,7 +8,7 @@ from ctspweb.car_and_ride.reading import Car, PosedDay, read_cars
 from ctspweb.plans.models import Plan
 from ctspweb.ui import formats
 from ctspweb.ui.exhibits import Chart, Exhibit, Figure, Series, Span, Table, Timeline
-from solvers import Document
+from solvers import Document, counted
 
 _TRIALS = {
     "deterministic": ("usual times", "grey"),
@@ -100,7 +100,7 @@ def figures(plan: Plan) -> Sequence[Figure]:
 def exhibits(posed: PosedDay, solution: Document) -> Iterator[Exhibit]:
     cars, fresh = read_cars(posed, solution), solution["details"]["fresh"]
     trials = {key: fresh[key] for key in _TRIALS if key in fresh}
-    days = f"{fresh['scenarios']:,} simulated days that the planner had not seen"
+    days = f"{counted(fresh['scenarios'], 'simulated day')} that the planner had not seen"
     if cars:
         yield _timeline(posed, cars)
     if solution["routes"]:

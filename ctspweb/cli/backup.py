@@ -10,6 +10,7 @@ from django.db import DatabaseError
 
 from ctspweb.backups.archive import BackupError, Manifest
 from ctspweb.cli.console import BadInput, blaming, output_file, say
+from solvers import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,4 +62,4 @@ def explaining(path: Path) -> Iterator[None]:
 
 def contents(manifest: Manifest) -> str:
     rows, files = sum(table.rows for table in manifest.tables.values()), len(manifest.files)
-    return f"{rows:,} rows and {files:,} file{'' if files == 1 else 's'}"
+    return f"{counted(rows, 'row')} and {counted(files, 'file')}"

@@ -8,6 +8,7 @@ from ctspweb.cli.console import BadInput, add_output, blaming, say, write_result
 from ctspweb.cli.routers import add_server_arguments, blaming_server, road_router
 from ctspweb.spreadsheets import CellError, SpreadsheetError, header_key, parse_number, read_file, read_table
 from routing import Point
+from solvers import counted
 
 _LIMITS = {"from_lat": 90, "from_lon": 180, "to_lat": 90, "to_lon": 180}
 _BY_KEY = {header_key(name): name for name in _LIMITS}
@@ -37,7 +38,8 @@ def run(args: argparse.Namespace) -> None:
     ]
     write_result("\n".join(["seconds,metres", *lines]) + "\n", args.output)
     if unreachable := lines.count(","):
-        say(f"{path}: {unreachable:,} of {len(lines):,} pairs are off the map or unreachable.")
+        are = "is" if unreachable == 1 else "are"
+        say(f"{path}: {unreachable:,} of {counted(len(lines), 'pair')} {are} off the map or unreachable.")
 
 
 def _read_pairs(path: Path) -> list[tuple[Point, Point]]:

@@ -16,6 +16,7 @@ from ctspweb.roster import COLUMNS, ColumnsError, Roster, RosterRow, read_roster
 from ctspweb.roster.days import SHORT_NAMES
 from ctspweb.roster.times import format_time
 from ctspweb.spreadsheets import Question, SpreadsheetError, UnansweredError, read_file
+from solvers import counted
 
 _ANSWERS = ("encoding", "sheet", "dotted_times", "day_one")
 
@@ -34,7 +35,9 @@ def run(args: argparse.Namespace) -> None:
     if doubtful := sum(1 for row in rows if row.doubt):
         placed = all(row.home and row.site_point for row in rows)
         hint = "" if args.roads or placed else " Addresses are looked up in the extract given with --roads."
-        say(f'{args.roster}: {doubtful:,} of {len(rows):,} rows are not placed; see their "doubt".{hint}')
+        are, their = ("is", "its") if doubtful == 1 else ("are", "their")
+        some = f"{doubtful:,} of {counted(len(rows), 'row')}"
+        say(f'{args.roster}: {some} {are} not placed; see {their} "doubt".{hint}')
 
 
 def _with_road_doubts(rows: Sequence[RosterRow], router: routing.Router) -> list[RosterRow]:

@@ -115,8 +115,11 @@ def write_plan(plan: Document, args: argparse.Namespace) -> None:
 
 
 def figures(values: Mapping[str, float]) -> str:
-    numbers = {name: value for name, value in values.items() if isinstance(value, int | float)}
-    return ", ".join(f"{round(value, 4):,} {name}" for name, value in numbers.items())
+    return ", ".join(
+        f"{round(value, 4):,} {name.removesuffix('s') if value == 1 else name}"
+        for name, value in values.items()
+        if isinstance(value, int | float)
+    )
 
 
 def _compile(kind: Kind[Any], method: str) -> float:

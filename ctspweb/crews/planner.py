@@ -9,8 +9,7 @@ from ctspweb.tours.planner import TourPlanner
 from ctspweb.tours.records import Posed
 from ctspweb.ui import formats
 from ctspweb.ui.exhibits import Exhibit, Figure
-from ctspweb.ui.formats import counted
-from solvers import Document
+from solvers import Document, counted
 from solvers.crews import CrewsProblem
 
 

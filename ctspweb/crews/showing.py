@@ -7,8 +7,7 @@ from ctspweb.tours.parts import Pin, Step, Tour, Unserved
 from ctspweb.tours.records import Posed
 from ctspweb.ui import formats
 from ctspweb.ui.exhibits import Span, Table, Timeline
-from ctspweb.ui.formats import counted
-from solvers import Document
+from solvers import Document, counted
 from solvers.crews import Crew, CrewsProblem
 
 _DRIVING, _VISITING = "Driving", "At a visit"

@@ -18,6 +18,7 @@ from ctspweb.organizations import roads
 from ctspweb.organizations.access import within
 from ctspweb.organizations.models import Organization, RoadMap, Site
 from ctspweb.organizations.services import found_organization
+from solvers import counted
 
 _SEED = 1
 _USUAL_SIZE = 600
@@ -58,7 +59,7 @@ def _fill(slug: str, commuters: int, extract: Path | None, scratch: Path) -> Org
     else:
         say("Laying out a made-up town")
         town = routing.make_town(path, _SEED)
-    say(f"Making up {commuters:,} commuters")
+    say(f"Making up {counted(commuters, 'commuter')}")
     organization = Organization(
         name=f"{town.name} University", slug=slug, time_zone=town.time_zone, is_made_up=True
     )

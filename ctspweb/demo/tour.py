@@ -33,6 +33,7 @@ from ctspweb.service.models import ServiceSettings
 from ctspweb.service.publishing import publish_plan, published_plan
 from ctspweb.serving.service import Service
 from ctspweb.studies.models import Study
+from solvers import counted
 
 _TOKEN_NAME = "Demo"
 
@@ -62,7 +63,8 @@ def run_demo(
     write_private(access_file, json.dumps(access, indent=2) + "\n")
     _announce(
         f"\nThe plan for {day:%A, %B} {day.day} is ready: "
-        f"{plan.kpis['vehicles_alone']:,} people in {plan.kpis['vehicles']:,} cars. Open {service.url}/",
+        f"{counted(plan.kpis['vehicles_alone'], 'person', 'people')} in "
+        f"{counted(plan.kpis['vehicles'], 'car')}. Open {service.url}/",
         _login_line("admin", admin),
         _login_line("commuter", commuter),
         f"API tokens are in {access_file}. Ctrl-C stops the demo.",
@@ -108,7 +110,7 @@ def _first_plan(service: Service, organization: Organization, day: date, time_li
         plan.refresh_from_db()
         if plan.stage not in shown:
             cars = plan.progress.get("objective", {}).get("vehicles")
-            say(plan.stage + (f" ({cars:,} cars so far)" if cars else ""))
+            say(plan.stage + (f" ({counted(cars, 'car')} so far)" if cars else ""))
             shown.add(plan.stage)
     if not plan.is_solved:
         say(f"The first plan ended as {plan.status}. {plan.error} Make another from the dashboard.")

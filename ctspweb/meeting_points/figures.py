@@ -6,8 +6,8 @@ from typing import Any
 from ctspweb.meeting_points.reading import read_cars, rides_of
 from ctspweb.organizations.models import Organization
 from ctspweb.ui.exhibits import Figure
-from ctspweb.ui.formats import counted, distance, duration
-from solvers import Document
+from ctspweb.ui.formats import distance, duration
+from solvers import Document, counted
 from solvers.meeting_points import MeetingProblem
 
 
@@ -41,7 +41,8 @@ def measure(problem: MeetingProblem, solution: Document) -> dict[str, Any]:
 
 
 def headline(kpis: Mapping[str, Any]) -> str:
-    served = f"{kpis['served']:,} of {counted(kpis['requests'], 'rider')} get a seat"
+    get = "gets" if kpis["served"] == 1 else "get"
+    served = f"{kpis['served']:,} of {counted(kpis['requests'], 'rider')} {get} a seat"
     if not kpis["walkers"]:
         return f"{served}, and nobody needs to walk."
     saved = f"{served}. Walking saves the drivers {duration(_seconds_saved(kpis))}"
@@ -65,12 +66,13 @@ def figures(kpis: Mapping[str, Any], organization: Organization) -> list[Figure]
         Figure(
             "Average walk",
             duration(kpis["walking_seconds"] / walkers) if walkers else "None",
-            f"both ends together, for the {walkers:,} who walk" if walkers else "",
+            f"both ends together, for the {counted(walkers, 'who walks', 'who walk')}" if walkers else "",
         ),
         Figure(
             "Average detour",
             duration(detours / kpis["shared_cars"]) if kpis["shared_cars"] else "None",
-            f"{kpis['shared_cars']:,} of {counted(kpis['vehicles'], 'driver')} take riders",
+            f"{kpis['shared_cars']:,} of {counted(kpis['vehicles'], 'driver')} "
+            + ("takes riders" if kpis["shared_cars"] == 1 else "take riders"),
         ),
         Figure(
             "Distance driven",

@@ -12,8 +12,8 @@ from ctspweb.meeting_points.reading import Car, Meeting, Ride, rides_of
 from ctspweb.tours.parts import Move, Pin, Step, Tour
 from ctspweb.tours.records import Posed
 from ctspweb.ui.exhibits import Exhibit, Table
-from ctspweb.ui.formats import counted, distance, duration
-from solvers import Document
+from ctspweb.ui.formats import distance, duration
+from solvers import Document, counted
 from solvers.meeting_points import MeetingProblem
 
 _Posed = Posed[MeetingProblem]

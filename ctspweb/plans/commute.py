@@ -86,6 +86,8 @@ def _why_nobody(inputs: Inputs) -> str:
     if not inputs.left_out:
         return "Nobody has a trip on this date."
     first = inputs.left_out[0]
+    if len(inputs.left_out) == 1:
+        return f"Only {first.commuter} has a trip, and cannot be put on the map: {first.reason}"
     return (
         f"None of the {len(inputs.left_out):,} people with a trip can be put on the map. "
         f"For example {first.commuter}: {first.reason}"

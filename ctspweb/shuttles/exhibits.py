@@ -9,6 +9,7 @@ from ctspweb.plans.models import Plan
 from ctspweb.shuttles.showing import Shown
 from ctspweb.ui import formats
 from ctspweb.ui.exhibits import Chart, Figure, Series, Span, Table, Timeline
+from solvers import counted
 
 _STATES = {"Carrying": "brand", "Empty": "amber", "Idle": "pale"}
 
@@ -38,7 +39,7 @@ def figures(plan: Plan, cost: Figure) -> list[Figure]:
 
     cars, parking = (
         kpis["vehicles_alone"],
-        f"{kpis['parking']:,} spaces at the peak, not {kpis['parking_alone']:,}",
+        f"{counted(kpis['parking'], 'space')} at the peak, not {kpis['parking_alone']:,}",
     )
     factors = (
         f"at {kpis['vehicle_co2_grams_per_mile']} g a shuttle mile, {kpis['co2_grams_per_mile']} g a car mile"

@@ -27,19 +27,19 @@ class Variable:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     def worded(self, value: int) -> str:
-        return self.phrase.format(value)
+        return self.phrase.format(value, s="" if value == 1 else "s")
 
 
 VARIABLES = {
     "flexibility_minutes": Variable(
-        "Time flexibility", "min", "{} minutes either way", 0, 120, (5, 10, 15, 20)
+        "Time flexibility", "min", "{} minute{s} either way", 0, 120, (5, 10, 15, 20)
     ),
     "extra_ride_percent": Variable("Longer ride", "%", "rides up to {}% longer", 0, 300, (25, 50, 75, 100)),
-    "seats": Variable("Seats", "", "{} seats", 1, MOST_SHUTTLE_SEATS, (2, 3, 4, 5)),
+    "seats": Variable("Seats", "", "{} seat{s}", 1, MOST_SHUTTLE_SEATS, (2, 3, 4, 5)),
     "cluster_size": Variable(
         "Neighbourhood size", "people", "neighbourhoods of {}", 2, 100_000, (50, 100, 200, 400)
     ),
-    "walk_minutes": Variable("Walk", "min", "walks of {} minutes", 0, 20, (0, 3, 5, 10)),
+    "walk_minutes": Variable("Walk", "min", "walks of {} minute{s}", 0, 20, (0, 3, 5, 10)),
     SHARE: Variable("Staff who take part", "%", "{}% taking part", 1, 100, (10, 25, 50, 75, 100)),
 }
 

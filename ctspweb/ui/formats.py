@@ -7,10 +7,6 @@ from ctspweb.clock import DAY, time_of_day
 from ctspweb.organizations.models import Organization
 
 
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
 def distance(metres: float, organization: Organization) -> str:
     value = metres / organization.metres_per_unit
     return f"{value:,.{1 if abs(value) < 100 else 0}f} {organization.units}"

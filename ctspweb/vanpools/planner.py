@@ -9,11 +9,10 @@ from ctspweb.tours.planner import TourPlanner
 from ctspweb.tours.records import Posed
 from ctspweb.ui import formats
 from ctspweb.ui.exhibits import Exhibit, Figure
-from ctspweb.ui.formats import counted
 from ctspweb.vanpools import posing, rounds, showing
 from ctspweb.vanpools.settings import VanpoolSettings
 from ctspweb.vanpools.vans import vans_of
-from solvers import Document
+from solvers import Document, counted
 from solvers.vanpool import VanpoolProblem
 
 _Posed = Posed[VanpoolProblem]

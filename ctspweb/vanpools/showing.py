@@ -10,9 +10,8 @@ from ctspweb.organizations.models import Organization
 from ctspweb.tours.records import Posed
 from ctspweb.ui import formats
 from ctspweb.ui.exhibits import Chart, Exhibit, Figure, Series, Table
-from ctspweb.ui.formats import counted
 from ctspweb.vanpools.vans import Van
-from solvers import Document
+from solvers import Document, counted
 from solvers.vanpool import VanpoolProblem
 
 

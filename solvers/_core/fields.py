@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from solvers._core.errors import ProblemError
 from solvers._core.sizes import read_bytes
+from solvers._core.wording import counted
 
 FILE_VERSION = 1
 # Kernels add a few of these in 32 bits.
@@ -64,7 +65,7 @@ class Field:
         if not isinstance(self.value, list | tuple):
             self.expected("a list")
         if length is not None and len(self.value) != length:
-            self.fail(f"expected {length} entries, found {len(self.value)}")
+            self.fail(f"expected {counted(length, 'entry', 'entries')}, found {len(self.value)}")
         return [Field(item, f"{self.path}[{index}]") for index, item in enumerate(self.value)]
 
     def whole(self, least: int = -LARGEST_NUMBER, most: int = LARGEST_NUMBER) -> int:

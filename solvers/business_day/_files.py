@@ -7,6 +7,7 @@ from typing import Any
 from solvers._core.fields import FILE_VERSION, LARGEST_NUMBER, Field
 from solvers._core.result import Document
 from solvers._core.travel import parse_travel
+from solvers._core.wording import counted
 from solvers.business_day._problem import (
     MOST_COMMUTERS,
     MOST_LEGS,
@@ -108,8 +109,8 @@ def _check_trips(problem: BusinessDayProblem, entries: Field) -> None:
             window, quickest = trip.last_minute - trip.first_minute, problem.minutes_left(trip)[0]
             if not 0 <= window - quickest <= MOST_SLACK:
                 field.fail(
-                    f"takes {quickest} minutes, so `earliest` and `latest` must be {quickest} to "
-                    f"{quickest + MOST_SLACK} whole minutes apart, not {window}"
+                    f"takes {counted(quickest, 'minute')}, so `earliest` and `latest` must be "
+                    f"{quickest} to {quickest + MOST_SLACK} whole minutes apart, not {window}"
                 )
 
 

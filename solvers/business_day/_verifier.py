@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from solvers._core.claims import false_claims, open_plan, read_bound
 from solvers._core.fields import LARGEST_NUMBER, Field
+from solvers._core.wording import counted
 from solvers.business_day._problem import MINUTE, BusinessDayProblem, Commuter, Trip
 
 _COST_FORGIVEN, _SHARE_FORGIVEN = 1e-5, 1e-9
@@ -37,7 +38,7 @@ def verify(problem: BusinessDayProblem, document: Any) -> list[str]:
     for name, day in days.items():
         trips = commuters[name].trips
         if len(day) != len(trips) or not all(day):
-            violations.append(f"{name} must make {len(trips)} trips, each of at least one leg.")
+            violations.append(f"{name} must make {counted(len(trips), 'trip')}, each of at least one leg.")
             continue
         for number, (trip, legs) in enumerate(zip(trips, day, strict=True), 1):
             violations += _way(problem, f"Trip {number} of {name}", trip, legs)
@@ -140,7 +141,8 @@ def _rides(
         if car not in driven:
             yield f"{', '.join(riders)} would ride with {driver}, who does not drive {stretch}."
         elif len(riders) >= (seats := commuters[driver].seats):
-            yield f"{driver} has {len(riders) + 1} people aboard {stretch}, but only {seats} seats."
+            room = counted(seats, "seat")
+            yield f"{driver} has {len(riders) + 1} people aboard {stretch}, but only {room}."
         for one in (driver, *riders) if apart else ():
             for other in (other for other in (driver, *riders) if (one, other) in apart):
                 yield f"{one} and {other} are never to share a car, but do {stretch}."

@@ -7,6 +7,7 @@ import numpy as np
 
 from solvers._core.claims import false_claims, open_plan, read_bound
 from solvers._core.fields import Field
+from solvers._core.wording import counted
 from solvers.car_and_ride._problem import HOUR, CarAndRideProblem, Renter, Rider
 from solvers.car_and_ride._scenarios import draw_scenarios
 
@@ -48,14 +49,13 @@ class _Audit:
 
     def fleet(self, cars: list[Field]) -> None:
         if len(cars) > self.problem.cars:
-            self.fault(f"The plan uses {len(cars)} cars, but there are {self.problem.cars}.")
+            self.fault(f"The plan uses {counted(len(cars), 'car')}, but the problem has {self.problem.cars}.")
         mornings = [car["station"].whole(0, len(self.problem.stations) - 1) for car in cars]
         began, ended = Counter(mornings), Counter(map(self.car, cars, mornings))
         for station in sorted(began | ended):
             if began[station] != ended[station]:
-                self.fault(
-                    f"Station {station} starts with {began[station]} cars and ends with {ended[station]}."
-                )
+                at_first = counted(began[station], "car")
+                self.fault(f"Station {station} starts with {at_first} and ends with {ended[station]}.")
 
     def car(self, car: Field, station: int) -> int:
         """Returns the station where it ends the day."""
@@ -115,7 +115,9 @@ class _Audit:
             self.fault(f"{name} has more than one route.")
         self.drivers.add(name)
         if len(stops) > self.problem.most_rides:
-            self.fault(f"{name} gives {len(stops)} rides, over the limit of {self.problem.most_rides}.")
+            self.fault(
+                f"{name} gives {counted(len(stops), 'ride')}, over the limit of {self.problem.most_rides}."
+            )
         if name not in self.renters or not self.served[name]:
             self.fault(f"{route.path} is driven by {name}, who rents no car.")
         elif stops:

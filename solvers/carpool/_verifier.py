@@ -6,6 +6,7 @@ from itertools import combinations, pairwise
 from typing import Any
 
 from solvers._core.claims import false_claims
+from solvers._core.wording import counted
 from solvers.commute import DIRECTIONS, CommuteProblem, Commuter
 from solvers.commute._plan_file import PlanFile, read_plan
 from solvers.commute._stops import Stop, driving_faults, place_of, ride_faults
@@ -56,7 +57,7 @@ def _shape(problem: CommuteProblem, stops: list[Stop], apart: set[frozenset[str]
     people = list(dict.fromkeys(stop.commuter for stop in stops))
     seats = problem.by_id[first.commuter].seats
     if len(people) > seats:
-        yield f"{car} carries {len(people)} people, but the car has {seats} seats."
+        yield f"{car} carries {len(people)} people, but the car has {counted(seats, 'seat')}."
     for one, other in combinations(people, 2) if apart else ():
         if frozenset((one, other)) in apart:
             yield f"{car} carries both {one} and {other}, who are never to be together."

@@ -7,6 +7,7 @@ from typing import Any
 
 from solvers._core.claims import false_claims, open_plan, read_bound
 from solvers._core.fields import Field
+from solvers._core.wording import counted
 from solvers.carshare._problem import CarshareProblem, Relocation, look_up, numbered, read_flag
 
 # Money is often written with two decimals.
@@ -111,7 +112,8 @@ class _Day:
         for demand, trip in enumerate(self.problem.demand):
             served, left = self.served[demand], listed[demand]
             if served + left != trip.trips:
-                yield f"Demand {trip.id} has {trip.trips} trips, but {served} are served and {left} unmet."
+                wanted = counted(trip.trips, "trip")
+                yield f"Demand {trip.id} has {wanted}, but {served} served and {left} unmet."
 
     def turned_away(self) -> Iterator[str]:
         for demand, trip in enumerate(self.problem.demand):
@@ -127,7 +129,8 @@ class _Day:
             parked[number] += count
         for number, count in parked.items():
             if (zone := self.problem.zones[number]).parking is not None and count > zone.parking:
-                yield f"Zone {zone.id} holds {count} cars {when}, but has parking for {zone.parking}."
+                held = counted(count, "car")
+                yield f"Zone {zone.id} holds {held} {when}, but has parking for {zone.parking}."
 
     def _drive(self, car: int, hours: float, metres: int) -> None:
         rates = self.problem.types[car]

@@ -6,6 +6,7 @@ from solvers._core.fields import FILE_VERSION, Field
 from solvers._core.legs import parse_legs
 from solvers._core.result import Document
 from solvers._core.travel import Travel, parse_travel
+from solvers._core.wording import counted
 from solvers.commute._problem import MOST_SEATS, ROLES, CommuteProblem, Commuter, Fleet, Trip, Walk
 
 _MOST_COMMUTERS = 100_000
@@ -79,7 +80,7 @@ def _parse_walk(walk: Field, places: int) -> Walk:
 def _parse_place(place: Field, places: int) -> int:
     index = place.whole()
     if not 0 <= index < places:
-        place.fail(f"there is no place {index}; travel has {places} places, counted from 0")
+        place.fail(f"there is no place {index}; travel has {counted(places, 'place')}, counted from 0")
     return index
 
 

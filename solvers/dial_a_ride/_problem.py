@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 from solvers._core.errors import ProblemError
 from solvers._core.fields import LARGEST_NUMBER
 from solvers._core.sizes import MOST_TEXT_BYTES, read_bytes
+from solvers._core.wording import counted
 
 _HEADER = ("vehicles", "stops", "longest route", "seats", "longest ride")
 _ROW = ("id", "x", "y", "service time", "load", "earliest", "latest")
@@ -97,7 +98,8 @@ def parse_problem(text: Any) -> DialARideProblem:
         if len(rows) - 2 * stops not in (1, 2):
             _fail(
                 first,
-                f"stops: {stops} do not match the {len(rows)} rows: a depot, pickups, as many drop-offs",
+                f"stops: {stops} do not match the {counted(len(rows), 'row')}: "
+                "a depot, pickups, as many drop-offs",
             )
         stops *= 2
     nodes: list[Node] = []

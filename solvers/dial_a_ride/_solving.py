@@ -6,6 +6,7 @@ from itertools import pairwise
 from solvers._core.budget import Budget
 from solvers._core.errors import InvalidPlanError, ProblemError
 from solvers._core.result import Document, Result
+from solvers._core.wording import counted
 from solvers._fleet.auto import fit_to_size
 from solvers._fleet.instance import Instance, Route, alone, requests_on
 from solvers._fleet.outcome import Outcome, Reporter
@@ -44,7 +45,7 @@ def solve(
 def _obstacle(problem: DialARideProblem, request: int) -> str:
     party, direct = problem.nodes[request].load, problem.distance(request, request + problem.requests)
     if party > problem.seats:
-        return f"its party of {party} does not fit in {problem.seats} seats"
+        return f"its party of {party} does not fit in {counted(problem.seats, 'seat')}"
     if direct > problem.longest_ride:
         return f"the direct ride takes {direct:.2f}, over the longest ride of {problem.longest_ride:g}"
     return "not even a vehicle of its own keeps its windows, the depot's hours and the longest route"

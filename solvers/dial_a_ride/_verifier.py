@@ -7,6 +7,7 @@ from typing import Any
 
 from solvers._core.claims import false_claims, open_plan, read_bound
 from solvers._core.fields import Field
+from solvers._core.wording import counted
 from solvers.dial_a_ride._problem import DialARideProblem
 
 _TICKS_FORGIVEN = 10
@@ -60,7 +61,8 @@ def _rides(problem: DialARideProblem, route: str, stops: list[Visit], slack: flo
         if request <= 0:
             boarded[number] = time + problem.nodes[number].service
             if (load := sum(problem.nodes[each].load for each in boarded)) > problem.seats:
-                yield f"{route} has {load} people aboard at node {number}, but only {problem.seats} seats."
+                seats = counted(problem.seats, "seat")
+                yield f"{route} has {load} people aboard at node {number}, but only {seats}."
         elif request not in boarded:
             yield f"{route} drops off request {request}, which is not aboard."
         elif (ride := time - boarded.pop(request)) > problem.longest_ride + slack:
@@ -71,7 +73,7 @@ def _rides(problem: DialARideProblem, route: str, stops: list[Visit], slack: flo
 
 def _service(problem: DialARideProblem, routes: list[list[Visit]], unserved: list[int]) -> Iterator[str]:
     if len(routes) > problem.vehicles:
-        yield f"The plan uses {len(routes)} vehicles, but the fleet has {problem.vehicles}."
+        yield f"The plan uses {counted(len(routes), 'vehicle')}, but the fleet has {problem.vehicles}."
     times = Counter([*unserved, *(number for visits in routes for number, _ in visits)])
     for request in range(1, problem.requests + 1):
         if not times[request]:

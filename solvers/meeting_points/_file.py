@@ -7,6 +7,7 @@ from typing import Any
 from solvers._core.fields import FILE_VERSION, Field
 from solvers._core.result import Document
 from solvers._core.travel import PlaneTravel, Travel, parse_travel
+from solvers._core.wording import counted
 from solvers.meeting_points._problem import (
     MOST_PEOPLE,
     MOST_RIDERS_A_ROUTE,
@@ -58,7 +59,7 @@ def parse_problem(document: Any) -> MeetingProblem:
 
 def read_place(place: Field, travel: Travel) -> int:
     if not 0 <= (index := place.whole()) < len(travel):
-        place.fail(f"there is no place {index}; travel has {len(travel)} places, counted from 0")
+        place.fail(f"there is no place {index}; travel has {counted(len(travel), 'place')}, counted from 0")
     return index
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 from solvers._core.claims import false_claims, open_plan, read_bound
 from solvers._core.fields import LARGEST_NUMBER, Field
 from solvers._core.travel import PlaneTravel
+from solvers._core.wording import counted
 from solvers.meeting_points._file import read_place
 from solvers.meeting_points._problem import Driver, MeetingProblem, Position, Rider
 
@@ -100,7 +101,8 @@ def _company(route: _Route) -> Iterator[str]:
         if stop.is_pickup:
             aboard.add(stop.rider.id)
             if len(aboard) > driver.spare_seats:
-                yield f"Driver {driver.id} has {len(aboard)} aboard, but {driver.spare_seats} spare seats."
+                spare = counted(driver.spare_seats, "spare seat")
+                yield f"Driver {driver.id} has {len(aboard)} aboard, but {spare}."
         elif stop.rider.id in aboard:
             aboard.remove(stop.rider.id)
         else:
@@ -108,7 +110,8 @@ def _company(route: _Route) -> Iterator[str]:
     for name in sorted(aboard):
         yield f"Driver {driver.id} picks up {name} and never drops them off."
     if (riders := sum(stop.is_pickup for stop in route.stops)) > driver.most_riders:
-        yield f"Driver {driver.id} takes {riders} riders in all, over their limit of {driver.most_riders}."
+        taken = counted(riders, "rider")
+        yield f"Driver {driver.id} takes {taken} in all, over their limit of {driver.most_riders}."
 
 
 def _driving(problem: MeetingProblem, route: _Route) -> Iterator[str]:

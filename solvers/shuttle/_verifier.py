@@ -8,6 +8,7 @@ from typing import Any
 from solvers._core.claims import false_claims
 from solvers._core.errors import ProblemError
 from solvers._core.fields import Field
+from solvers._core.wording import counted
 from solvers.commute import DIRECTIONS, CommuteProblem, Fleet
 from solvers.commute._plan_file import PlanFile, read_plan
 from solvers.commute._stops import Stop, driving_faults, place_of, ride_faults
@@ -57,7 +58,8 @@ def _company(route: str, stops: list[Stop], seats: int, apart: set[tuple[str, st
                 yield f"{route} has both {other} and {stop.commuter} aboard, who are never to be together."
         aboard.append((stop.commuter, stop.trip))
         if len(aboard) > seats:
-            yield f"{route} has {len(aboard)} people aboard at {stop.time}, but a vehicle has {seats} seats."
+            room = counted(seats, "seat")
+            yield f"{route} has {len(aboard)} people aboard at {stop.time}, but a vehicle has {room}."
 
 
 def _service(problem: CommuteProblem, fleet: Fleet, plan: PlanFile) -> Iterator[str]:
@@ -66,7 +68,7 @@ def _service(problem: CommuteProblem, fleet: Fleet, plan: PlanFile) -> Iterator[
     legs += plan.guaranteed_rides + plan.own_way
     named = [*(stop.commuter for stops in routes for stop in stops), *(name for name, _ in legs), *unserved]
     if fleet.size is not None and len(routes) > fleet.size:
-        yield f"The plan uses {len(routes)} vehicles, but the fleet has {fleet.size}."
+        yield f"The plan uses {counted(len(routes), 'vehicle')}, but the fleet has {fleet.size}."
     for name in dict.fromkeys(named):
         if name not in problem.by_id:
             yield f"{name} is named in the plan, but the problem has no such commuter."

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from solvers._core.claims import false_claims, open_plan, read_bound
+from solvers._core.wording import counted
 from solvers.vanpool._problem import VanpoolProblem
 
 _COST_FORGIVEN = 1e-4
@@ -52,7 +53,7 @@ def _faults(problem: VanpoolProblem, depot: int, stops: list[int]) -> Iterator[s
     riders = list(map(problem.rider_at, stops))
     commutes = [rider.commute for rider in riders if rider.commute]
     if len(stops) > problem.seats:
-        yield f"collects {len(stops)} people, but a van has {problem.seats} seats"
+        yield f"collects {len(stops)} people, but a van has {counted(problem.seats, 'seat')}"
     if depot >= len(problem.depots) and not (depot == stops[0] and commutes and commutes[0].keeps_van):
         yield f"starts at node {depot}, which is neither a depot nor a first rider who may keep the van"
     aboard = {rider.id for rider in riders}

@@ -16,6 +16,7 @@ from solvers._core.fields import FILE_VERSION, parse_json
 from solvers._core.result import Document
 from solvers._core.sizes import MOST_TEXT_BYTES, check_file_size, read_bytes
 from solvers._core.travel import MatrixTravel
+from solvers._core.wording import counted
 from solvers.vanpool._problem import MOST_DEPOTS, MOST_RIDERS, MOST_SEATS
 
 _FARTHEST = 1_000_000
@@ -110,7 +111,7 @@ def _points(file: _File) -> NDArray[np.float64]:
         points.append([_number(line, axis, word, -_FARTHEST, _FARTHEST, whole=False) for axis, word in axes])
     line, size = file.settings.get("DIMENSION", (0, str(len(rows))))
     if size != str(len(rows)):
-        _fail(line, f"DIMENSION: is {size[:30]}, but NODE_COORD_SECTION has {len(rows):,} rows")
+        _fail(line, f"DIMENSION: is {size[:30]}, but NODE_COORD_SECTION has {counted(len(rows), 'row')}")
     return np.array(points)
 
 

@@ -15,7 +15,7 @@ function draw(id, series, hoursOnTheDial, shape) {
   // Any date will do: it makes Plotly choose round clock times for its ticks.
   const x = series.times.map((seconds) => new Date(Date.UTC(2000, 0, 1, 0, 0, seconds)).toISOString().slice(0, 19));
   const traces = [[series.alone, ALONE], [series.shared, SHARED]].map(([y, look]) => (
-    { x, y, name: look.name, hovertemplate: "%{y:,} cars", ...shape(look) }
+    { x, y, name: look.name, hovertemplate: "Cars: %{y:,}", ...shape(look) }
   ));
   const clock = hoursOnTheDial === 24 ? "%H:%M" : "%-I:%M %p";
   const layout = {

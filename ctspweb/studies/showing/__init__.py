@@ -5,6 +5,7 @@ from ctspweb.studies.results import results_of
 from ctspweb.studies.showing import comparison, drivers, parking, sweep
 from ctspweb.studies.showing.findings import Findings
 from ctspweb.studies.variables import VARIABLES
+from solvers import counted
 
 _SHOWN_BY = {
     "sweep": sweep.findings,
@@ -28,5 +29,5 @@ def title_of(study: Study) -> str:
         )
         return f"{'Shuttles' if study.kind == 'shuttle' else 'Carpools'}: {varied}"
     if study.question == Study.Question.PARKING:
-        return f"Make up for {study.spaces:,} parking spaces"
+        return f"Make up for {counted(study.spaces or 0, 'parking space')}"
     return study.get_question_display()

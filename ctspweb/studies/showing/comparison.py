@@ -11,6 +11,7 @@ from ctspweb.studies.results import Result
 from ctspweb.studies.showing.findings import CARS, CO2, DISTANCE, KPIS, PARKING, Findings
 from ctspweb.ui import formats
 from ctspweb.ui.exhibits import Chart, Figure, Table
+from solvers import counted
 
 
 def findings(study: Study, results: Sequence[Result]) -> Findings:
@@ -73,7 +74,7 @@ def ways_of(study: Study, days: dict[str, Result]) -> list[Way]:
     described = {
         "alone": ("Driving alone", "Each in their own car"),
         "carpool": ("Carpools", "From door to door"),
-        "walk": ("Carpools with a walk", f"Up to {study.vary['walk_minutes'][0]} minutes on foot"),
+        "walk": ("Carpools with a walk", f"Up to {counted(study.vary['walk_minutes'][0], 'minute')} on foot"),
         "shuttle": ("Shuttles", f"The vehicle type {fleet_type}" if fleet_type else "Cars with paid drivers"),
     }
     ways = []

@@ -9,6 +9,7 @@ from ctspweb.studies.showing import sweep
 from ctspweb.studies.showing.findings import CARS, CO2, DISTANCE, FREED, PARKING, UNSERVED, Findings
 from ctspweb.studies.variables import SHARE
 from ctspweb.ui.exhibits import Figure, Series
+from solvers import counted
 
 
 def findings(study: Study, results: Sequence[Result]) -> Findings:
@@ -18,21 +19,17 @@ def findings(study: Study, results: Sequence[Result]) -> Findings:
     exhibits = curve, sweep.table(study, results, (FREED, PARKING, CARS, DISTANCE, CO2, UNSERVED))
     enough = least_share(results, spaces)
     shown = enough or max(results, key=lambda result: result.settings[SHARE])
-    share, people = shown.settings[SHARE], round(shown.kpis["participants"])
-    freed = FREED.text(shown, organization)
+    share, people = shown.settings[SHARE], counted(round(shown.kpis["participants"]), "person", "people")
+    lost, freed = counted(spaces, "space"), FREED.text(shown, organization)
     if enough:
-        answer = (
-            f"To free {spaces:,} spaces, {share}% of the staff must take part: {people:,} people that day."
-        )
+        answer = f"To free {lost}, {share}% of the staff must take part: {people} that day."
     else:
         answer = (
-            f"Sharing alone does not free {spaces:,} spaces: with {share}% taking part it frees {freed}. "
+            f"Sharing alone does not free {lost}: with {share}% taking part it frees {freed}. "
             "Wider hours, longer rides or a short walk would free more."
         )
     figures = [
-        Figure(
-            "Must take part", f"{share}%" if enough else "Out of reach", f"{people:,} people" * bool(enough)
-        ),
+        Figure("Must take part", f"{share}%" if enough else "Out of reach", people * bool(enough)),
         Figure("Spaces freed", freed, f"at the peak, with {share}% taking part"),
         Figure("Peak parking", PARKING.text(shown, organization), f"not {shown.kpis['parking_alone']:,.0f}"),
     ]

@@ -9,6 +9,7 @@ from ctspweb.studies.results import Result
 from ctspweb.studies.showing.findings import CARS, KPIS, Findings, Kpi
 from ctspweb.studies.variables import SHARE, VARIABLES
 from ctspweb.ui.exhibits import Chart, Table
+from solvers import counted
 
 
 def findings(study: Study, results: Sequence[Result]) -> Findings:
@@ -16,10 +17,11 @@ def findings(study: Study, results: Sequence[Result]) -> Findings:
     ranked = sorted(results, key=lambda result: result.kpis["vehicles_saved"])
     best, worst = ranked[-1], ranked[0]
     # Beside shuttles, those who do not take part drive their cars.
-    noun = "cars" if study.kind == "carpool" else "vehicles" if SHARE in study.vary else "shuttles"
+    noun = "car" if study.kind == "carpool" else "vehicle" if SHARE in study.vary else "shuttle"
     # Each has its own count of people, since tighter rules may leave some with no seat.
     answer = " ".join(
-        f"With {_named(each)}, {_served(each):,.0f} people need {CARS.text(each, organization)} {noun}."
+        f"With {_named(each)}, {counted(round(_served(each)), 'person needs', 'people need')} "
+        f"{(cars := CARS.text(each, organization))} {noun}{'' if cars == '1' else 's'}."
         for each in ([best] if best is worst else [best, worst])
     )
     return Findings(answer, (), [*(chart(study, results, kpi) for kpi in KPIS), table(study, results, KPIS)])

@@ -2,6 +2,7 @@
 
 from solvers._core.budget import Budget
 from solvers._core.result import Result
+from solvers._core.wording import counted
 from solvers.carpool._exact import Choice, choose_routes, objective_of
 from solvers.carpool._kernels.arrays import Arrays
 from solvers.carpool._kernels.pool import RoutePool, ordered_routes
@@ -24,7 +25,9 @@ def _search(arrays: Arrays, plan: RoutePool, budget: Budget) -> Answer:
 
     def report(so_far: Choice) -> None:
         budget.report(
-            f"Choosing among {len(pool):,} routes", so_far.objective, so_far.bound if complete else {}
+            f"Choosing among {counted(len(pool), 'route')}",
+            so_far.objective,
+            so_far.bound if complete else {},
         )
         keep_pool(arrays, so_far.routes, budget)
 

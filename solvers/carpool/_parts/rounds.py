@@ -12,6 +12,7 @@ from solvers._core.errors import ProblemError
 from solvers._core.legs import LegTravel
 from solvers._core.result import Document
 from solvers._core.travel import MatrixTravel
+from solvers._core.wording import counted
 from solvers.carpool._kind import KIND
 from solvers.carpool._parts.cutting import Wedges
 from solvers.carpool._parts.posing import PosedShare
@@ -136,7 +137,9 @@ def _report(
     number = len(history)
     work = f"Improving the seams, round {number} of {len(weights) - 1}" if number else "Planning in parts"
     share = (sum(weights[:number]) + weights[number] * done / parts) / sum(weights)
-    budget.report(f"{work}: {done} of {parts} parts done", history[-1] if history else {}, bound, share)
+    budget.report(
+        f"{work}: {done} of {counted(parts, 'part')} done", history[-1] if history else {}, bound, share
+    )
 
 
 def _in_turn(

@@ -151,7 +151,7 @@ def test_what_cannot_be_loaded_is_named(campus, ctsp, tmp_path, settings):
     ctsp("backup", backup, "--without-key")
     for rows, cause in [
         (lambda rows: b"[1,\n", "line 1 of the table commuters_commuter"),
-        (lambda rows: b"", "has 0 of its 1 rows"),
+        (lambda rows: b"", "has 0 of its 1 row"),
         (lambda rows: rows + rows, "refuses a row of the table commuters_commuter"),
     ]:
         rewritten(backup, bad, lambda _, entries, rows=rows: entries.update({PEOPLE: rows(entries[PEOPLE])}))

@@ -100,9 +100,9 @@ def test_delays_are_charged():
 @pytest.mark.parametrize(
     ("path", "value", "violation"),
     [
-        ("cars", [{"station": 0, "moves": []}] * 2, "uses 2 cars, but there are 1"),
+        ("cars", [{"station": 0, "moves": []}] * 2, "uses 2 cars, but the problem has 1"),
         ("cars.0.station", 1, "ann starts at station 0, but the car is at 1"),
-        ("cars.0.moves", [{"renter": "bob"}], "Station 0 starts with 1 cars and ends with 0"),
+        ("cars.0.moves", [{"renter": "bob"}], "Station 0 starts with 1 car and ends with 0"),
         ("cars.0.moves.0.renter", "rae", "rae, who is not a renter"),
         ("cars.0.moves.0.renter", "cat", "driven by ann, who rents no car"),
         ("cars.0.moves.1.renter", "cat", "but it is free only at 39600"),

@@ -69,7 +69,7 @@ def test_a_damaged_plan_is_rejected(sentence):
 @pytest.mark.parametrize(
     ("problem", "sentence"),
     [
-        (with_people(PROBLEM, resident("ann", 9, seats=1)), "carries 2 people, but the car has 1 seats"),
+        (with_people(PROBLEM, resident("ann", 9, seats=1)), "carries 2 people, but the car has 1 seat."),
         (with_people(PROBLEM, resident("ann", 9, role="rider")), "ann drives, but their role is rider"),
         (with_people(PROBLEM, resident("bob", 8, role="driver")), "bob does not drive"),
         (with_people(PROBLEM, resident("eve", 10)), "eve is unserved, but only a rider may be"),

@@ -76,7 +76,7 @@ def street_plan():
         ("drivers.0.ready", 101, "before they are ready"),
         ("drivers.0.deadline", 419, "after their deadline"),
         ("drivers.0.spare_seats", 0, "0 spare seats"),
-        ("drivers.0.most_riders", 0, "riders in all"),
+        ("drivers.0.most_riders", 0, "takes 1 rider in all"),
         ("riders.0.pickup", [1, 600], "cannot be there before 201"),
         ("riders.0.pickup", [0, 199], "window closes"),
         ("riders.0.deadline", 559, "reaches their door at 560"),
