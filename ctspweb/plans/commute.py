@@ -83,11 +83,12 @@ def catch_up_past_day(organization: Organization, day: date) -> None:
 
 
 def _why_nobody(inputs: Inputs) -> str:
+    """An erasure finds the id by the space before it and the colon after it."""
     if not inputs.left_out:
         return "Nobody has a trip on this date."
     first = inputs.left_out[0]
     if len(inputs.left_out) == 1:
-        return f"Only {first.commuter} has a trip, and cannot be put on the map: {first.reason}"
+        return f"The only person with a trip cannot be put on the map. It is {first.commuter}: {first.reason}"
     return (
         f"None of the {len(inputs.left_out):,} people with a trip can be put on the map. "
         f"For example {first.commuter}: {first.reason}"
