@@ -1,11 +1,12 @@
 """What every answer tells the browser: what a page may load, and what to keep private."""
 
-from collections.abc import Callable
 from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
+
+from ctspweb.proxies import Handler
 
 INLINE = "'unsafe-inline'"
 _POLICY = {
@@ -36,9 +37,7 @@ def source_of(url: str) -> str:
     return f"{parts.scheme}://{host}" if parts.scheme else host or "'self'"
 
 
-def security_headers(
-    get_response: Callable[[HttpRequest], HttpResponseBase],
-) -> Callable[[HttpRequest], HttpResponseBase]:
+def security_headers(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponseBase:
         response = get_response(request)
         # Django's debug pages are made of inline scripts.

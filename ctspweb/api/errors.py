@@ -102,6 +102,21 @@ def _plain_error(status: int, code: str, message: str) -> JsonResponse:
     return JsonResponse({"errors": [{"field": None, "code": code, "message": message}]}, status=status)
 
 
+def is_from_a_program(request: HttpRequest) -> bool:
+    return request.path_info.startswith(("/api/", "/scim/"))
+
+
+def scim_fault(status: int, detail: str) -> dict[str, Any]:
+    return {"schemas": [SCIM_SCHEMA], "status": str(status), "detail": detail}
+
+
+def error_for_a_program(request: HttpRequest, status: int, code: str, message: str) -> JsonResponse:
+    """An error from outside any view, in the form of the interface that was called."""
+    if request.path_info.startswith("/scim/"):
+        return JsonResponse(scim_fault(status, message), status=status, content_type="application/scim+json")
+    return _plain_error(status, code, message)
+
+
 @csrf_exempt
 def unknown_route(request: HttpRequest) -> JsonResponse:
     hint = "/api/v1/schema/ lists them all" if request.path.endswith("/") else "routes end with a slash"
@@ -120,11 +135,8 @@ def server_error(request: HttpRequest) -> Any:
 
 
 def _unavailable(request: HttpRequest) -> HttpResponse:
-    message = "The database cannot be reached. Try again shortly."
-    if request.path_info.startswith("/api/"):
-        return _plain_error(503, "unavailable", message)
-    if request.path_info.startswith("/scim/"):
-        body = {"schemas": [SCIM_SCHEMA], "status": "503", "detail": message}
-        return JsonResponse(body, status=503, content_type="application/scim+json")
+    if is_from_a_program(request):
+        message = "The database cannot be reached. Try again shortly."
+        return error_for_a_program(request, 503, "unavailable", message)
     # Without the request, since its session and user are in the database.
     return HttpResponse(render_to_string("503.html"), status=503)

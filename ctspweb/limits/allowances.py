@@ -8,9 +8,10 @@ from django.urls import ResolverMatch
 
 from ctspweb import spreadsheets
 from ctspweb.api import parsers
+from ctspweb.api.authentication import bearer_secret
+from ctspweb.api.errors import is_from_a_program
 from ctspweb.api.tokens import live_token
 from ctspweb.calendars import ical
-from ctspweb.limits.refusals import is_from_a_program
 from ctspweb.organizations.access import memberships_of
 from ctspweb.organizations.models import Membership
 
@@ -61,8 +62,8 @@ def _file(most_bytes: int, megabytes: int, advice: str, *, admins_only: bool = T
 
 def _sender(request: HttpRequest, slug: str | None) -> Membership | None:
     if is_from_a_program(request):
-        scheme, _, secret = request.headers.get("Authorization", "").strip().partition(" ")
-        token = live_token(secret.strip()) if scheme.lower() == "bearer" else None
+        secret = bearer_secret(request)
+        token = None if secret is None else live_token(secret)
         return token.membership if token and slug in (None, token.organization.slug) else None
     if request.user.is_authenticated:
         return memberships_of(request.user).filter(organization__slug=slug).first()

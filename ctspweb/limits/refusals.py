@@ -1,26 +1,18 @@
 """A request that no view got to see is refused in the form that its sender reads."""
 
 from django.core import exceptions
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 
-from ctspweb.api.errors import SCIM_SCHEMA
+from ctspweb.api.errors import error_for_a_program, is_from_a_program
 from ctspweb.api.parsers import too_much
 
 _CODES = {400: "bad_request", 411: "length_required", 413: "too_large"}
 
 
-def is_from_a_program(request: HttpRequest) -> bool:
-    return request.path_info.startswith(("/api/", "/scim/"))
-
-
 def refuse(request: HttpRequest, status: int, message: str) -> HttpResponse:
-    if request.path_info.startswith("/scim/"):
-        fault = {"schemas": [SCIM_SCHEMA], "status": str(status), "detail": message}
-        return JsonResponse(fault, status=status, content_type="application/scim+json")
     if is_from_a_program(request):
-        errors = [{"field": None, "code": _CODES[status], "message": message}]
-        return JsonResponse({"errors": errors}, status=status)
+        return error_for_a_program(request, status, _CODES[status], message)
     context = {"title": "Too large" if status == 413 else "Not understood", "message": message}
     # Without the request, whose query or form may be what cannot be read.
     return HttpResponse(render_to_string("refused.html", context), status=status)

@@ -21,7 +21,7 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
         return None
     faults = response.data["errors"]
     detail = " ".join(": ".join(filter(None, (fault["field"], fault["message"]))) for fault in faults)
-    response.data = {"schemas": [errors.SCIM_SCHEMA], "status": str(response.status_code), "detail": detail}
+    response.data = errors.scim_fault(response.status_code, detail)
     if isinstance(error, ScimError):
         response.data["scimType"] = error.scim_type
     elif response.status_code == 400:

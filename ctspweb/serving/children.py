@@ -88,8 +88,7 @@ def worker(queue: str, threads: int | None = None) -> Child:
 
 def scheduler() -> Child:
     """Every periodic task runs often and looks at the database, so the scheduler needs no memory."""
-    command = [*_CELERY, "beat"]
-    return Child("scheduler", command, environment=_WITHOUT_CHECKS)
+    return Child("scheduler", [*_CELERY, "beat"], environment=_WITHOUT_CHECKS)
 
 
 def compiler() -> Child:

@@ -47,6 +47,14 @@ class _KpisField(serializers.JSONField):
     pass
 
 
+def require_solution(plan: Plan) -> Plan:
+    if not plan.is_solved:
+        raise Conflict(f"This plan has no solution: it is {plan.status}.", "not_solved")
+    if plan.is_thinned:
+        raise RevisionDeleted
+    return plan
+
+
 class PlanSerializer(fields.ModelSerializer):
     kpis = _KpisField(read_only=True)
     options = serializers.DictField(read_only=True)
@@ -195,9 +203,4 @@ class PlanViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
         return Response(plan.planner.solution_file(plan))
 
     def _solved(self) -> Plan:
-        plan = self.get_object()
-        if not plan.is_solved:
-            raise Conflict(f"This plan has no solution: it is {plan.status}.", "not_solved")
-        if plan.is_thinned:
-            raise RevisionDeleted
-        return plan
+        return require_solution(self.get_object())

@@ -13,8 +13,7 @@ from rest_framework.response import Response
 
 from ctspweb.api import fields
 from ctspweb.api.base import ApiViewSet, Changes, validated
-from ctspweb.api.errors import Conflict, RevisionDeleted
-from ctspweb.api.resources.plans import PlanSerializer
+from ctspweb.api.resources.plans import PlanSerializer, require_solution
 from ctspweb.plans.models import Plan
 from ctspweb.service.models import Direction
 from ctspweb.shuttles.comparison import Way, ways_of
@@ -135,11 +134,7 @@ class ShuttlePlanViewSet(ApiViewSet):
         plan = self.get_object()
         if plan.kind != "shuttle":
             raise NotFound(f"Only a shuttle plan has this, and this is a {plan.planner.noun}.")
-        if not plan.is_solved:
-            raise Conflict(f"This plan has no solution: it is {plan.status}.", "not_solved")
-        if plan.is_thinned:
-            raise RevisionDeleted
-        return plan
+        return require_solution(plan)
 
 
 class CostFiguresView(mixins.RetrieveModelMixin, Changes, ApiViewSet):
